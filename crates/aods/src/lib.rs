@@ -1,0 +1,3 @@
+//! Fault-tolerant attitude and orbit determination.
+
+#![no_std]

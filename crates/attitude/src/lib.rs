@@ -1,0 +1,3 @@
+//! Attitude control laws and manoeuvres.
+
+#![no_std]

@@ -1,0 +1,1 @@
+//! Keep a spacecraft on a halo orbit: orbit families, convex MPC and closed-loop studies.

@@ -1,0 +1,1 @@
+//! Periodic three-body orbits: correction, continuation, stability and references.

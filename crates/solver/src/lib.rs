@@ -1,0 +1,1 @@
+//! Stage-structured convex problems and their solvers.
