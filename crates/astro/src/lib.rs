@@ -3,4 +3,16 @@
 pub mod cr3bp;
 pub mod earth;
 pub mod ephemeris;
+mod gravity;
+pub mod integrate;
+mod reference;
+pub mod rigid_body;
+mod solar;
+mod synodic;
 pub mod time;
+
+pub use gravity::{Body, Gravity, PropagationError};
+pub use halokeep_bus::OrbitState;
+pub use reference::Reference;
+pub use solar::{ASTRONOMICAL_UNIT_KM, SolarOrbit};
+pub use synodic::SynodicFrame;

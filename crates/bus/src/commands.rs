@@ -1,0 +1,49 @@
+use nalgebra::{UnitQuaternion, Vector3};
+
+use crate::actuators::ActuatorCommands;
+
+/// Everything that the computer asks of the vehicle. Values hold until the next step.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Commands {
+    /// Force from ideal thrusters that can push any way.
+    pub force_body_n: Vector3<f64>,
+    /// Torque from ideal thrusters.
+    pub torque_body_nm: Vector3<f64>,
+    /// A manoeuvre of a vehicle whose attitude is not modelled. It is cleared after one step.
+    pub burn: Option<Burn>,
+    /// The share of full thrust, from 0 to 1, asked of each body-fixed engine.
+    pub throttles: alloc::vec::Vec<f64>,
+    /// The force that guidance expects from those throttles.
+    pub expected_engine_force_body_n: Vector3<f64>,
+    /// The torque that guidance expects from those throttles.
+    pub expected_engine_torque_body_nm: Vector3<f64>,
+    /// The attitude that guidance asks the inner loop to follow, in place of its own.
+    pub attitude_target: Option<AttitudeTarget>,
+    /// Guidance asks that the wheels be emptied only if they are about to saturate.
+    pub hold_dumping: bool,
+    /// Guidance asks that the wheels be emptied now, whatever they hold.
+    pub request_dumping: bool,
+    /// Wheels, magnetorquers and attitude thrusters.
+    pub actuators: ActuatorCommands,
+}
+
+/// A change of velocity, beginning now.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Burn {
+    /// In the gravity model's frame.
+    pub delta_v_m_s: Vector3<f64>,
+    /// It is spread evenly over this time; zero is an impulse.
+    pub duration_s: f64,
+}
+
+/// An attitude and its motion, now.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct AttitudeTarget {
+    /// Attitude.
+    pub inertial_from_body: UnitQuaternion<f64>,
+    /// Rate, in the target's axes.
+    pub rate_body_rad_s: Vector3<f64>,
+    /// Angular acceleration, in the target's axes.
+    pub acceleration_body_rad_s2: Vector3<f64>,
+}
