@@ -2,6 +2,8 @@
 
 #![no_std]
 
+extern crate alloc;
+
 pub mod impact;
 pub mod monitors;
 pub mod observers;

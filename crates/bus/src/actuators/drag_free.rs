@@ -1,0 +1,62 @@
+//! The instruments of a drag-free vehicle with two test masses and two laser links.
+
+use nalgebra::{UnitQuaternion, Vector3};
+
+/// The two telescopes' axes in the body: 30° either side of +x, in the x-y plane.
+pub fn telescope_axes() -> [Vector3<f64>; 2] {
+    const COS_30: f64 = 0.866_025_403_784_438_6;
+    [
+        Vector3::new(COS_30, 0.5, 0.0),
+        Vector3::new(COS_30, -0.5, 0.0),
+    ]
+}
+
+/// Where an incoming beam lies against its telescope's axis.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct BeamAngles {
+    /// About body +z.
+    pub azimuth_rad: f64,
+    /// Towards body +z.
+    pub elevation_rad: f64,
+}
+
+/// The sensor that measured a beam.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LinkSensor {
+    /// Differential wavefront sensing: quiet, with a narrow range. Science needs it.
+    Wavefront,
+    /// The constellation acquisition sensor: noisier, with a wide range.
+    Acquisition,
+}
+
+/// One incoming beam, from the finest sensor that has it in range.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LinkReading {
+    /// Which sensor measured it.
+    pub sensor: LinkSensor,
+    /// The measurement.
+    pub angles: BeamAngles,
+}
+
+/// One sample of a drag-free vehicle's instruments.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct DragFreeReadings {
+    /// The incoming beams; `None` when out of every range, or not sent.
+    pub links: [Option<LinkReading>; 2],
+    /// Whether both outgoing beams fall on the far spacecraft.
+    pub outgoing_received: bool,
+    /// The star tracker's attitude, on the steps when it gives one.
+    pub inertial_from_body: Option<UnitQuaternion<f64>>,
+    /// Each test mass against the centre of its housing, in body axes.
+    pub test_mass_offsets_m: [Vector3<f64>; 2],
+}
+
+/// Orders to the electrodes around the test masses.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Suspension {
+    /// Force on each test mass, in body axes.
+    pub forces_n: [Vector3<f64>; 2],
+    /// Wide-range mode: more force, more noise.
+    pub wide_range: bool,
+}
