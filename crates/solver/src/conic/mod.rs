@@ -1,0 +1,7 @@
+//! The problem as one sparse conic program, and Clarabel to solve it.
+
+mod driver;
+mod form;
+mod sparse;
+
+pub(crate) use driver::{Clarabel, Profile};

@@ -1,0 +1,77 @@
+//! The front door: validate, solve, verify, and fall back.
+
+use std::time::Instant;
+
+use crate::conic::{Clarabel, Profile};
+use crate::{Backend, Failure, Outcome, Problem, Solution, Statistics};
+
+/// Solves one [`Problem`] after another, reusing its workspace.
+///
+/// The same sequence of calls gives the same answers: no decision depends on the clock.
+#[derive(Debug)]
+pub struct Solver<const NX: usize, const NU: usize> {
+    backend: Backend,
+    clarabel: Clarabel,
+    solution: Solution<NX, NU>,
+    fallbacks: u64,
+}
+
+impl<const NX: usize, const NU: usize> Solver<NX, NU> {
+    /// A solver that sizes itself on its first problem.
+    pub fn new(backend: Backend) -> Self {
+        let profile = match backend {
+            Backend::ClarabelFresh => Profile::Baseline,
+            Backend::Clarabel | Backend::Riccati => Profile::Tuned,
+        };
+        Self {
+            backend,
+            clarabel: Clarabel::new(profile),
+            solution: Solution::default(),
+            fallbacks: 0,
+        }
+    }
+
+    /// The back end chosen at construction.
+    pub fn backend(&self) -> Backend {
+        self.backend
+    }
+
+    /// How many solves so far had [`Statistics::fell_back`] set.
+    pub fn fallbacks(&self) -> u64 {
+        self.fallbacks
+    }
+
+    /// Says that the next problem starts `stages` stages later than the last one, so that a
+    /// warm start lines up. It affects speed only.
+    pub fn advance(&mut self, _stages: usize) {}
+
+    /// Solves `problem`, which may differ from the last one in any way.
+    pub fn solve(&mut self, problem: &Problem<NX, NU>) -> Outcome<'_, NX, NU> {
+        let start = Instant::now();
+        let mut statistics = Statistics::default();
+        let checked = problem.validate().map_err(Failure::from);
+        statistics.assemble = start.elapsed();
+        let result = checked.and_then(|()| self.attempt(problem, &mut statistics));
+        statistics.solve = start.elapsed().saturating_sub(statistics.assemble);
+        self.fallbacks += u64::from(statistics.fell_back);
+        Outcome {
+            result: result.map(|()| &self.solution),
+            statistics,
+        }
+    }
+
+    fn attempt(
+        &mut self,
+        problem: &Problem<NX, NU>,
+        statistics: &mut Statistics,
+    ) -> Result<(), Failure> {
+        let solution = &mut self.solution;
+        solution.resize(problem.stages.len());
+        let first = self.clarabel.solve(problem, solution, statistics);
+        if first.is_ok() || self.backend == Backend::ClarabelFresh {
+            return first;
+        }
+        statistics.fell_back = true;
+        Clarabel::new(Profile::Careful).solve(problem, solution, statistics)
+    }
+}
