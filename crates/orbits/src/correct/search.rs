@@ -1,0 +1,183 @@
+//! Deciding which symmetry and which crossing a guess means.
+
+use halokeep_astro::cr3bp::{CanonicalTime, Cr3bp, Flow, Primary, SynodicState};
+use nalgebra::Vector3;
+
+use super::{Correction, Guess, Hold, Method, multiple};
+use crate::shooting::{LONGEST_HALF_PERIOD, Mirror, Pick, Shooter};
+use crate::{OrbitError, PeriodicOrbit};
+
+/// The most crossings that are tried as the half period.
+const CANDIDATES: usize = 8;
+/// The largest correction that counts as nearby, as a share of the orbit's scale.
+const NEARBY: f64 = 0.15;
+/// Below this, an out-of-plane component is noise.
+const PLANAR: f64 = 1e-11;
+
+/// The free components and the half period of a solution.
+pub(super) type Solution = (Vector3<f64>, f64);
+
+pub(super) fn nearest_orbit(system: &Cr3bp, guess: &Guess) -> Result<Correction, OrbitError> {
+    let points = system.point_masses();
+    let hill_radius = (system.mu() / 3.0).cbrt();
+    let scale = system
+        .distance(&guess.state, Primary::Smaller)
+        .clamp(hill_radius, 1.0);
+    let (shift, given) = onto_mirror(&points, guess, scale)?;
+    let mirror = closest_mirror(&given).0;
+    let free = mirror.project(&given);
+
+    let wanted = guess.period.map(|period| 0.5 * period.0);
+    let span = wanted.map_or(4.0 * std::f64::consts::PI, |half| {
+        (2.5 * half).clamp(4.0, LONGEST_HALF_PERIOD)
+    });
+    let times = crossings(&points, &mirror.state(&free), span)
+        .into_iter()
+        .map(|(time, _)| time);
+    let mut candidates: Vec<(usize, f64)> = times.enumerate().collect();
+    if let Some(half) = wanted {
+        candidates.sort_by(|a, b| (a.1 - half).abs().total_cmp(&(b.1 - half).abs()));
+    }
+    candidates.truncate(CANDIDATES);
+    let pick = match (guess.hold, wanted) {
+        (Hold::X, _) => Pick::Across(Vector3::x()),
+        (Hold::Z, _) if mirror != Mirror::Planar => Pick::Across(Vector3::y()),
+        (Hold::Period, Some(half)) => Pick::HalfPeriod(half),
+        _ => Pick::Nearest,
+    };
+
+    let mut error = OrbitError::NoCrossing { searched: span };
+    let mut best: Option<(f64, Solution, Method)> = None;
+    let mut nearest = f64::INFINITY;
+    for rank in 0..candidates.len().max(usize::from(wanted.is_some())) {
+        let (crossing, time) = candidates.get(rank).copied().unwrap_or_default();
+        let shooter = Shooter {
+            system: points,
+            mirror,
+            crossing,
+            scale,
+        };
+        let half = wanted.filter(|_| rank == 0).unwrap_or(time);
+        let single = || {
+            shooter
+                .solve(&free, pick, 30)
+                .map(|shot| (shot.free, shot.half_period))
+        };
+        let multiple = || multiple::solve(&shooter, &free, half, pick);
+        let attempts: [(Method, &dyn Fn() -> Result<Solution, OrbitError>); 2] = [
+            (Method::SingleShooting, &single),
+            (Method::MultipleShooting, &multiple),
+        ];
+        for (method, attempt) in attempts {
+            let solution = match attempt() {
+                Ok(solution) => solution,
+                Err(cause) => {
+                    if rank == 0 {
+                        error = cause;
+                    }
+                    continue;
+                }
+            };
+            let distance = (solution.0 - free).norm();
+            nearest = nearest.min(distance);
+            // Orbits of many loops lie near any state, so a later crossing, or a period unlike
+            // the one given, must come far nearer to be preferred.
+            let surprise = ((solution.1 / half).ln().abs() / 0.1).min(3.0);
+            let score =
+                distance * 10_f64.powf(2.0 * rank.min(1) as f64 + 0.25 * rank as f64 + surprise);
+            if distance <= NEARBY * scale && best.is_none_or(|(least, ..)| score < 0.5 * least) {
+                best = Some((score, solution, method));
+            }
+            if score < 1e-3 * scale {
+                break;
+            }
+        }
+        if best.is_some_and(|(score, ..)| score < 1e-4 * scale) {
+            break;
+        }
+    }
+    let Some((_, (mut free, half), method)) = best else {
+        return Err(if nearest.is_finite() {
+            OrbitError::NothingNearby { distance: nearest }
+        } else {
+            error
+        });
+    };
+    if free[1].abs() < PLANAR {
+        free[1] = 0.0;
+    }
+    let state = mirror.state(&free);
+    Ok(Correction {
+        orbit: PeriodicOrbit {
+            system: *system,
+            state,
+            period: shortest_period(&points, mirror, &state, half),
+        },
+        change: SynodicState(state.0 - given.0),
+        shift: CanonicalTime(shift),
+        method,
+    })
+}
+
+/// How far a state is from lying on a mirror.
+fn offset(mirror: Mirror, state: &SynodicState) -> f64 {
+    (state.0 - mirror.state(&mirror.project(state)).0).norm()
+}
+
+fn closest_mirror(state: &SynodicState) -> (Mirror, f64) {
+    let mirror = match (state.0[2].abs(), state.0[5].abs()) {
+        (z, vz) if z.max(vz) < PLANAR => Mirror::Planar,
+        (z, vz) if vz > z => Mirror::Axis,
+        _ => Mirror::Plane,
+    };
+    (mirror, offset(mirror, state))
+}
+
+/// The state itself if it is nearly on a mirror, or else its first nearly perpendicular crossing.
+fn onto_mirror(
+    system: &Cr3bp,
+    guess: &Guess,
+    scale: f64,
+) -> Result<(f64, SynodicState), OrbitError> {
+    let skew = |state: &SynodicState| closest_mirror(state).1 / state.velocity().norm().max(scale);
+    if skew(&guess.state) < 0.02 {
+        return Ok((0.0, guess.state));
+    }
+    let span = guess
+        .period
+        .map_or(std::f64::consts::PI, |period| 0.6 * period.0);
+    [span, -span]
+        .into_iter()
+        .flat_map(|span| crossings(system, &guess.state, span))
+        .filter(|(_, state)| skew(state) < 0.1)
+        .min_by(|a, b| a.0.abs().total_cmp(&b.0.abs()))
+        .ok_or(OrbitError::NothingNearby {
+            distance: closest_mirror(&guess.state).1,
+        })
+}
+
+/// The crossings of y = 0 within `span`, or before a collision.
+fn crossings(system: &Cr3bp, state: &SynodicState, span: f64) -> Vec<(f64, SynodicState)> {
+    let mut found = Vec::new();
+    let mut flow = Flow::new(system, state, CanonicalTime(span));
+    while let Ok(Some(step)) = flow.advance() {
+        found.extend(
+            step.event(|state| state.0.y)
+                .map(|time| (time.0, step.state_at(time))),
+        );
+    }
+    found
+}
+
+/// Twice the time to the first perpendicular crossing: a solution may go round its orbit many times.
+fn shortest_period(
+    system: &Cr3bp,
+    mirror: Mirror,
+    state: &SynodicState,
+    half: f64,
+) -> CanonicalTime {
+    let first = crossings(system, state, 0.51 * half)
+        .into_iter()
+        .find(|(_, state)| offset(mirror, state) < 1e-7 * state.velocity().norm().max(1e-3));
+    CanonicalTime(2.0 * first.map_or(half, |(time, _)| time))
+}

@@ -1,0 +1,156 @@
+//! A whole family, member by member.
+
+use halokeep_astro::cr3bp::Primary;
+
+use super::curve::{Curve, Node};
+use super::walk::{End, Stride, Walk};
+use super::{Family, Kind};
+use crate::{OrbitError, PeriodicOrbit, Properties};
+
+/// An orbit with its properties.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Member {
+    /// The orbit.
+    pub orbit: PeriodicOrbit,
+    /// What was measured on it.
+    pub properties: Properties,
+}
+
+impl Member {
+    /// Measures an orbit.
+    pub fn new(orbit: PeriodicOrbit) -> Result<Self, OrbitError> {
+        Ok(Self {
+            orbit,
+            properties: orbit.properties()?,
+        })
+    }
+}
+
+/// A place where a pair of eigenvalues joins or leaves the unit circle.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct StabilityChange {
+    /// The index of the first member past it.
+    pub next_member: usize,
+    /// The number of unstable pairs before and after.
+    pub unstable_pairs: [u8; 2],
+    /// The orbit at the change, to a millionth of a step.
+    pub at: Member,
+}
+
+/// The members of a family, in order from its planar end.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Trace {
+    /// Which family.
+    pub family: Family,
+    /// For halos, the Lyapunov orbit from which they branch. It is not a member.
+    pub bifurcation: Option<Member>,
+    /// The members, each at its crossing farther from the smaller primary.
+    pub members: Vec<Member>,
+    /// The changes of stability between members.
+    pub changes: Vec<StabilityChange>,
+    /// Why there are no more members.
+    pub end: End,
+}
+
+impl Family {
+    /// Continues the family to its end: with adaptive steps, or with a fixed nondimensional
+    /// arclength in (x, z, vy), shortened only where it would lose the family.
+    pub fn trace(&self, step: Option<f64>) -> Result<Trace, OrbitError> {
+        let (curve, start) = Curve::start(self)?;
+        let stride = match step {
+            None => Stride::Fine,
+            Some(step) if (1e-5 * curve.shooter.scale..=1.0).contains(&step) => Stride::Fixed(step),
+            Some(step) => {
+                let allowed = format!(
+                    "from {:.0e} to 1 in this system",
+                    2e-5 * curve.shooter.scale
+                );
+                return Err(OrbitError::invalid("step", step, allowed));
+            }
+        };
+        let measure = |node: &Node| Member::new(curve.orbit(node).from_far_crossing()?);
+        let mut trace = Trace {
+            family: *self,
+            bifurcation: (self.kind == Kind::Halo)
+                .then(|| measure(&start))
+                .transpose()?,
+            members: Vec::new(),
+            changes: Vec::new(),
+            end: End::Surface,
+        };
+        let (mut walk, mut last) = (Walk::new(&curve, start, stride), start);
+        while let Some(mut node) = walk.next() {
+            let grazes = !self.through_surface && !curve.clears_surface(&node);
+            if grazes {
+                if !curve.clears_surface(&last) {
+                    return Err(OrbitError::invalid(
+                        "the body's radius",
+                        self.system.radius_km(Primary::Smaller),
+                        "small enough for the family's first orbit to clear it",
+                    ));
+                }
+                node = curve.grazing(&last, &node)?;
+            }
+            let member = measure(&node)?;
+            if member.properties.closure_error > 1e-9 {
+                trace.end = End::Precision;
+                return Ok(trace);
+            }
+            let after = member.properties.stability.unstable_pairs;
+            let before = trace
+                .members
+                .last()
+                .map_or(after, |member| member.properties.stability.unstable_pairs);
+            if before != after {
+                trace.note_changes(&curve, [&last, &node], before, after)?;
+            }
+            trace.members.push(member);
+            if grazes {
+                return Ok(trace);
+            }
+            last = node;
+        }
+        trace.end = walk.end;
+        Ok(trace)
+    }
+}
+
+impl Trace {
+    /// Locates by bisection each change between two neighbours.
+    fn note_changes(
+        &mut self,
+        curve: &Curve,
+        [from, to]: [&Node; 2],
+        mut before: u8,
+        last: u8,
+    ) -> Result<(), OrbitError> {
+        let member = |fraction| Member::new(curve.orbit(&curve.between(from, to, fraction)?));
+        let mut low = 0.0;
+        // Two pairs can change at most twice.
+        for _ in 0..2 {
+            let (mut high, mut at) = (1.0, member(1.0)?);
+            while high - low > 1e-6 {
+                let middle = 0.5 * (low + high);
+                let probe = member(middle)?;
+                if probe.properties.stability.unstable_pairs == before {
+                    low = middle;
+                } else {
+                    (high, at) = (middle, probe);
+                }
+            }
+            let after = at.properties.stability.unstable_pairs;
+            self.changes.push(StabilityChange {
+                next_member: self.members.len(),
+                unstable_pairs: [before, after],
+                at,
+            });
+            if after == last {
+                break;
+            }
+            (low, before) = (high, after);
+        }
+        Ok(())
+    }
+}

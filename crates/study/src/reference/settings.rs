@@ -1,0 +1,222 @@
+//! The keys of the `[orbit]` section.
+
+use std::path::{Path, PathBuf};
+
+use halokeep_astro::cr3bp::{Cr3bp, Primary};
+use halokeep_orbits::{Branch, Kind, Point, Resonance};
+use serde::{Deserialize, Serialize};
+
+use super::ReferenceError;
+
+/// A pair of primaries known by name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum System {
+    /// The Earth and the Moon.
+    EarthMoon,
+    /// The Sun and the Earth.
+    SunEarth,
+}
+
+/// Where on its orbit the reference is at t = 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Start {
+    /// At the crossing farther from the smaller primary.
+    Apolune,
+    /// At the crossing that `state` or the file's row gives. Phases then count from there.
+    Given,
+}
+
+/// Which orbit to keep to. Exactly one of the [`SELECTORS`](Self::SELECTORS) must be given.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct OrbitSettings {
+    /// The primaries: `earth-moon` (the default) or `sun-earth`.
+    pub system: Option<System>,
+    /// The mass ratio. Alone it means two point masses in Earth-Moon units.
+    pub mu: Option<f64>,
+    /// The distance between the primaries, if not the system's.
+    pub length_km: Option<f64>,
+    /// The inverse of their mean motion, if not the system's.
+    pub time_s: Option<f64>,
+    /// The smaller primary's radius, if not the system's.
+    pub radius_km: Option<f64>,
+    /// `L1` or `L2` (the default).
+    #[serde(with = "word")]
+    pub point: Option<Point>,
+    /// `halo` (the default) or `lyapunov`.
+    #[serde(with = "word")]
+    pub kind: Option<Kind>,
+    /// `north` or `south` (the default).
+    #[serde(with = "word")]
+    pub branch: Option<Branch>,
+    /// The nondimensional period.
+    pub period: Option<f64>,
+    /// The period in days.
+    pub period_days: Option<f64>,
+    /// Revolutions to synodic months, such as `"9:2"`.
+    #[serde(with = "word")]
+    pub resonance: Option<Resonance>,
+    /// The least distance from the smaller primary's centre.
+    pub perilune_km: Option<f64>,
+    /// The greatest |z|.
+    pub az_km: Option<f64>,
+    /// The Jacobi constant.
+    pub jacobi: Option<f64>,
+    /// A nondimensional state, which is corrected to the nearest symmetric periodic orbit.
+    pub state: Option<[f64; 6]>,
+    /// Roughly the nondimensional period of that state.
+    pub period_guess: Option<f64>,
+    /// A table of orbits from JPL or halokeep, or a CCSDS orbit ephemeris message.
+    pub file: Option<PathBuf>,
+    /// Which of the table's orbits, counted from 1. A table of one needs none.
+    pub row: Option<usize>,
+    /// `apolune` (the default) or `given`.
+    pub start: Option<Start>,
+}
+
+impl OrbitSettings {
+    /// The keys that each choose the orbit, and so exclude one another.
+    pub const SELECTORS: [&'static str; 8] = [
+        "period",
+        "period_days",
+        "resonance",
+        "perilune_km",
+        "az_km",
+        "jacobi",
+        "state",
+        "file",
+    ];
+
+    /// The keys to remove when `key` is set over a scenario: the other ways of choosing the
+    /// orbit, and the keys that only they use.
+    pub fn displaced_by(key: &str) -> Vec<&'static str> {
+        if key == "system" {
+            return vec!["mu", "length_km", "time_s", "radius_km"];
+        }
+        if !Self::SELECTORS.contains(&key) {
+            return Vec::new();
+        }
+        let companions = [("state", "period_guess"), ("file", "row")];
+        let owners = Self::SELECTORS
+            .map(|selector| (selector, selector))
+            .into_iter()
+            .chain(companions);
+        owners
+            .filter(|(owner, _)| *owner != key)
+            .map(|(_, displaced)| displaced)
+            .collect()
+    }
+
+    /// Makes the section's relative paths count from `folder`, that of the scenario file.
+    pub fn resolve_paths(&mut self, folder: &Path) {
+        for path in [&mut self.file].into_iter().flatten() {
+            *path = folder.join(&*path);
+        }
+    }
+
+    /// The primaries and their units.
+    pub fn cr3bp(&self) -> Result<Cr3bp, ReferenceError> {
+        self.customise(None)
+    }
+
+    /// The section's constants laid over those of a file, if there is one.
+    pub(super) fn customise(&self, from_file: Option<Cr3bp>) -> Result<Cr3bp, ReferenceError> {
+        let mut system = match (from_file, self.system, self.mu) {
+            (Some(system), ..) => system,
+            (_, Some(System::SunEarth), _) => Cr3bp::sun_earth(),
+            (_, None, Some(mu)) => Cr3bp::from_mu(mu)?,
+            _ => Cr3bp::earth_moon(),
+        };
+        system = system.with_mu(self.mu.unwrap_or(system.mu()))?;
+        system = system.with_units(
+            self.length_km.unwrap_or(system.length_km()),
+            self.time_s.unwrap_or(system.time_s()),
+        )?;
+        if let Some(radius_km) = self.radius_km {
+            system = system.with_radius_km(Primary::Smaller, radius_km)?;
+        }
+        Ok(system)
+    }
+
+    /// Checks all that can be checked without computing the orbit.
+    pub fn validate(&self) -> Result<(), ReferenceError> {
+        self.cr3bp()?;
+        if self.state.is_some() && self.period.is_some() {
+            let problem =
+                "cannot stand beside orbit.state; give a state's period as orbit.period_guess";
+            return Err(ReferenceError::setting("period", problem));
+        }
+        let given = [
+            self.period.is_some(),
+            self.period_days.is_some(),
+            self.resonance.is_some(),
+            self.perilune_km.is_some(),
+            self.az_km.is_some(),
+            self.jacobi.is_some(),
+            self.state.is_some(),
+            self.file.is_some(),
+        ];
+        let mut chosen = Self::SELECTORS
+            .into_iter()
+            .zip(given)
+            .filter(|(_, given)| *given);
+        match (chosen.next(), chosen.next()) {
+            (None, _) => {
+                let problem = format!(
+                    "is missing; give it, or one of {}",
+                    Self::SELECTORS[1..].join(", ")
+                );
+                return Err(ReferenceError::setting("period", problem));
+            }
+            (Some((first, _)), Some((second, _))) => {
+                return Err(ReferenceError::setting(
+                    first,
+                    format!("and orbit.{second} each choose the orbit; keep one"),
+                ));
+            }
+            _ => {}
+        }
+        if self.period_guess.is_some() && self.state.is_none() {
+            return Err(ReferenceError::setting(
+                "period_guess",
+                "applies only beside orbit.state",
+            ));
+        }
+        if self.row.is_some() && self.file.is_none() {
+            return Err(ReferenceError::setting(
+                "row",
+                "applies only beside orbit.file",
+            ));
+        }
+        Ok(())
+    }
+}
+
+/// Keeps an optional value as the word that it displays as.
+mod word {
+    use std::fmt::Display;
+    use std::str::FromStr;
+
+    use serde::de::Error;
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub fn serialize<T: Display, S: Serializer>(
+        value: &Option<T>,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        value.as_ref().map(T::to_string).serialize(serializer)
+    }
+
+    pub fn deserialize<'de, T: FromStr<Err: Display>, D: Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<Option<T>, D::Error> {
+        let word = Option::<String>::deserialize(deserializer)?;
+        word.map(|word| word.parse().map_err(D::Error::custom))
+            .transpose()
+    }
+}
