@@ -1,1 +1,81 @@
-//! Text.
+//! The one place that turns files and typed values into text, tables and numbers.
+//!
+//! Whatever has one sensible reading is accepted. Whatever has two is an error that names the
+//! line and the value.
+
+mod decode;
+mod escape;
+mod layout;
+mod number;
+mod table;
+
+pub use decode::{decode, read, read_bytes};
+pub use escape::{csv_text, excerpt};
+pub use number::{NumberError, parse_number, parse_vector, plain};
+pub use table::{Row, Table, column_key};
+
+use std::path::PathBuf;
+
+/// One mebibyte, for stating size limits.
+pub const MIB: u64 = 1 << 20;
+
+/// Why a text or a table could not be read.
+///
+/// Errors about content name the line but not the file, which the caller adds.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum TextError {
+    /// The operating system refused.
+    #[error("cannot read {}: {cause}", path.display())]
+    Io {
+        /// The file.
+        path: PathBuf,
+        /// The system's reason.
+        cause: std::io::Error,
+    },
+    /// The file is larger than its kind may be.
+    #[error("{} is larger than the limit of {} MiB for this kind of file", path.display(), *limit_bytes as f64 / MIB as f64)]
+    TooLarge {
+        /// The file.
+        path: PathBuf,
+        /// The largest size allowed.
+        limit_bytes: u64,
+    },
+    /// The file's bytes are not text.
+    #[error("{}: {cause}", path.display())]
+    Undecodable {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong with its bytes.
+        cause: Box<TextError>,
+    },
+    /// There is nothing but white space.
+    #[error("the file is empty")]
+    Empty,
+    /// No row has the columns that the reader needs.
+    #[error("found no header with {wanted}; the file begins `{first_line}`")]
+    NoHeader {
+        /// The columns, in words.
+        wanted: String,
+        /// The start of the first line.
+        first_line: String,
+    },
+    /// Something is wrong on one line.
+    #[error("line {line}: {problem}")]
+    Line {
+        /// Counted from 1.
+        line: usize,
+        /// What is wrong, and what is allowed.
+        problem: String,
+    },
+    /// A cell does not hold a number.
+    #[error("line {line}, column `{column}`: {cause}")]
+    Cell {
+        /// Counted from 1.
+        line: usize,
+        /// The column's header.
+        column: String,
+        /// What is wrong with the value.
+        cause: NumberError,
+    },
+}

@@ -1,0 +1,55 @@
+//! How a command fails: a message and an exit status.
+
+use std::{fmt::Display, io::Write, process::ExitCode};
+
+use halokeep::formats::{files::FileError, text::TextError};
+
+use crate::console::printable;
+
+/// Why a command did not finish.
+#[derive(Debug)]
+pub struct Failure {
+    status: u8,
+    message: String,
+}
+
+impl Failure {
+    /// The user must change an argument or a file: exit status 2.
+    pub fn input(message: impl Display) -> Self {
+        Self {
+            status: 2,
+            message: message.to_string(),
+        }
+    }
+
+    /// The input was acceptable but the work failed: exit status 1.
+    pub fn computation(message: impl Display) -> Self {
+        Self {
+            status: 1,
+            message: message.to_string(),
+        }
+    }
+
+    /// Prints the message and gives the status.
+    pub fn report(self) -> ExitCode {
+        // With standard error closed, the status alone must tell.
+        let _ = writeln!(std::io::stderr(), "error: {}", printable(&self.message));
+        ExitCode::from(self.status)
+    }
+}
+
+impl From<TextError> for Failure {
+    fn from(error: TextError) -> Self {
+        Self::input(error)
+    }
+}
+
+impl From<FileError> for Failure {
+    fn from(error: FileError) -> Self {
+        if error.is_bad_path() {
+            Self::input(error)
+        } else {
+            Self::computation(error)
+        }
+    }
+}

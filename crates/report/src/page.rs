@@ -1,0 +1,130 @@
+//! One self-contained HTML page. Every string given to it is shown as text.
+
+use crate::plot::Figure;
+
+/// An HTML page of sections, built from top to bottom.
+#[derive(Clone, Debug)]
+pub struct Page {
+    title: String,
+    subtitle: String,
+    sections: Vec<String>,
+}
+
+impl Page {
+    /// An empty page.
+    pub fn new(title: &str, subtitle: &str) -> Self {
+        Self {
+            title: escape(title),
+            subtitle: escape(subtitle),
+            sections: Vec::new(),
+        }
+    }
+
+    /// Starts a section; what follows goes into it.
+    pub fn section(&mut self, heading: &str) -> &mut Self {
+        self.sections
+            .push(format!("<h2>{}</h2>\n", escape(heading)));
+        self
+    }
+
+    /// Adds a paragraph.
+    pub fn text(&mut self, text: &str) -> &mut Self {
+        self.push(format!("<p>{}</p>", escape(text)))
+    }
+
+    /// Adds a paragraph that must not be missed.
+    pub fn alert(&mut self, text: &str) -> &mut Self {
+        self.push(format!("<p class=\"alert\">{}</p>", escape(text)))
+    }
+
+    /// Adds headline figures, each a label and a value with its unit.
+    pub fn figures(
+        &mut self,
+        figures: impl IntoIterator<Item = [impl AsRef<str>; 2]>,
+    ) -> &mut Self {
+        let items = figures.into_iter().map(|[label, value]| {
+            format!(
+                "<div>{}{}</div>\n",
+                tagged("dt", [label]),
+                tagged("dd", [value])
+            )
+        });
+        self.push(format!("<dl>\n{}</dl>", items.collect::<String>()))
+    }
+
+    /// Adds a table whose first row is the header.
+    pub fn table(
+        &mut self,
+        rows: impl IntoIterator<Item = impl IntoIterator<Item = impl AsRef<str>>>,
+    ) -> &mut Self {
+        let rows = rows.into_iter().enumerate();
+        let rows = rows.map(|(at, row)| {
+            format!(
+                "<tr>{}</tr>\n",
+                tagged(if at == 0 { "th" } else { "td" }, row)
+            )
+        });
+        self.push(format!(
+            "<div class=\"table\"><table>\n{}</table></div>",
+            rows.collect::<String>()
+        ))
+    }
+
+    /// Adds a figure as inline SVG.
+    pub fn plot(&mut self, figure: &Figure) -> &mut Self {
+        self.push(format!("<figure>\n{}</figure>", figure.svg()))
+    }
+
+    /// Adds a folded listing, such as the scenario.
+    pub fn listing(&mut self, label: &str, text: &str) -> &mut Self {
+        self.push(format!(
+            "<details>{}{}</details>",
+            tagged("summary", [label]),
+            tagged("pre", [text])
+        ))
+    }
+
+    /// The page.
+    pub fn html(&self) -> String {
+        let Self {
+            title,
+            subtitle,
+            sections,
+        } = self;
+        let sections: String = sections
+            .iter()
+            .map(|body| format!("<section>\n{body}</section>\n"))
+            .collect();
+        format!(
+            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+             <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
+             <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n\
+             <header><h1>{title}</h1><p>{subtitle}</p></header>\n<main>\n{sections}</main>\n\
+             <footer>halokeep {}</footer>\n</body>\n</html>\n",
+            include_str!("page.css"),
+            env!("CARGO_PKG_VERSION"),
+        )
+    }
+
+    fn push(&mut self, html: String) -> &mut Self {
+        let body = self.sections.pop().unwrap_or_default();
+        self.sections.push(body + &html + "\n");
+        self
+    }
+}
+
+fn tagged(tag: &str, texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    texts
+        .into_iter()
+        .map(|text| format!("<{tag}>{}</{tag}>", escape(text.as_ref())))
+        .collect()
+}
+
+fn escape(text: &str) -> String {
+    let text = text.replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), " ");
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+}
