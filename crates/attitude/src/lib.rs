@@ -1,3 +1,20 @@
 //! Attitude control laws and manoeuvres.
+//!
+//! Vectors are in body axes and SI units. Nothing allocates after set-up.
 
 #![no_std]
+
+extern crate alloc;
+
+mod allocation;
+mod braking;
+pub mod drag_free;
+pub mod manoeuvre;
+pub mod momentum;
+pub mod targets;
+mod tracking;
+mod wheels;
+
+pub use allocation::Allocation;
+pub use tracking::{Authority, Tracker, TrackingError, TrackingGains};
+pub use wheels::WheelArray;

@@ -1,6 +1,41 @@
 //! The instruments of a drag-free vehicle with two test masses and two laser links.
 
-use nalgebra::{UnitQuaternion, Vector3};
+use nalgebra::{ComplexField, UnitQuaternion, Vector3};
+
+/// The data sheet of a drag-free vehicle. Limits hold for each body axis.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct DragFreeVehicle {
+    /// Without the test masses.
+    pub mass_kg: f64,
+    /// Moments of inertia about the body axes.
+    pub moments_kg_m2: Vector3<f64>,
+    /// Each test mass.
+    pub test_mass_kg: f64,
+    /// The centres of their housings, from the centre of mass.
+    pub housings_m: [Vector3<f64>; 2],
+    /// The micro-thrusters' torque.
+    pub max_torque_nm: f64,
+    /// The micro-thrusters' force.
+    pub max_force_n: f64,
+    /// The electrodes' force in high-resolution mode.
+    pub high_resolution_force_n: f64,
+    /// The electrodes' force in wide-range mode.
+    pub wide_range_force_n: f64,
+}
+
+impl DragFreeVehicle {
+    /// The electrodes' force in either mode.
+    pub fn max_electrode_force_n(&self, wide_range: bool) -> f64 {
+        if wide_range { self.wide_range_force_n } else { self.high_resolution_force_n }
+    }
+}
+
+/// The rate of the constellation's frame, in its own axes (Virdis et al., eq. 2 to 4).
+pub fn constellation_rate_rad_s(t_s: f64) -> Vector3<f64> {
+    let (sin, cos) = ComplexField::sin_cos(1.9924e-7 * t_s);
+    Vector3::new(1.7266e-7 * cos, 1.7266e-7 * sin, -9.9687e-8)
+}
 
 /// The two telescopes' axes in the body: 30° either side of +x, in the x-y plane.
 pub fn telescope_axes() -> [Vector3<f64>; 2] {

@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use nalgebra::Vector3;
 
 pub use drag_free::{
-    BeamAngles, DragFreeReadings, LinkReading, LinkSensor, Suspension, telescope_axes,
+    BeamAngles, DragFreeReadings, DragFreeVehicle, constellation_rate_rad_s, LinkReading, LinkSensor, Suspension, telescope_axes,
 };
 pub use sheets::{Magnetorquer, Wheel};
 
