@@ -11,10 +11,11 @@ mod braking;
 pub mod drag_free;
 pub mod manoeuvre;
 pub mod momentum;
-pub mod targets;
+mod direction_rate;
 mod tracking;
 mod wheels;
 
 pub use allocation::Allocation;
+pub use direction_rate::DirectionRate;
 pub use tracking::{Authority, Tracker, TrackingError, TrackingGains};
 pub use wheels::WheelArray;

@@ -7,7 +7,6 @@ use halokeep_geometry::so3;
 use nalgebra::{Unit, UnitQuaternion, Vector3};
 
 use crate::TrackingError;
-use crate::targets::LocalFrame;
 
 // The paper's entry and exit conditions (section 3).
 const ENTRY_ANGLE_RAD: f64 = 0.1_f64.to_radians();
@@ -83,11 +82,12 @@ pub struct Manoeuvre {
 }
 
 impl Manoeuvre {
-    /// For a vehicle whose star tracker looks along the forward axis of `frame`.
-    pub fn new(spin: Spin, frame: &LocalFrame) -> Self {
-        let along_track = spin.axis.cross(&frame.forward()).norm() < 1e-6;
-        let downward = spin.axis.dot(&frame.nadir()) > 1e-6;
-        let vertical = frame.nadir() * if downward { 1.0 } else { -1.0 };
+    /// `nadir` and `forward` are the body's unit axes that face down and along the track in the
+    /// nominal attitude. The star tracker is taken to look along the track.
+    pub fn new(spin: Spin, nadir: Vector3<f64>, forward: Vector3<f64>) -> Self {
+        let along_track = spin.axis.cross(&forward).norm() < 1e-6;
+        let downward = spin.axis.dot(&nadir) > 1e-6;
+        let vertical = nadir * if downward { 1.0 } else { -1.0 };
         Self {
             spin,
             nominal_from_spinning: match along_track {

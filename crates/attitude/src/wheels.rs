@@ -40,6 +40,11 @@ impl WheelArray {
         array
     }
 
+    /// The data sheets.
+    pub fn wheels(&self) -> &[Wheel] {
+        &self.wheels
+    }
+
     /// The split over the working wheels.
     pub fn allocation(&self) -> &Allocation {
         &self.allocation
@@ -76,7 +81,7 @@ impl WheelArray {
         &self.speeds_rad_s
     }
 
-    /// The motor torques as last ordered.
+    /// The torque expected on each rotor: its last order, or friction if it is retired.
     pub fn torques_nm(&self) -> &[f64] {
         &self.torques_nm
     }
@@ -129,15 +134,13 @@ impl WheelArray {
         let null_scale = if null_load > spare { spare / null_load } else { 1.0 };
         for (index, share) in self.allocation.shares(wanted).enumerate() {
             let torque = share + null_scale * self.torques_nm[index];
-            self.torques_nm[index] =
-                self.wheels[index].feasible_torque_nm(torque, self.speeds_rad_s[index], step_s);
+            let (wheel, speed) = (&self.wheels[index], self.speeds_rad_s[index]);
+            self.torques_nm[index] = match self.allocation.is_working(index) {
+                true => wheel.feasible_torque_nm(torque, speed, step_s),
+                false => wheel.coasting_torque_nm(speed, step_s),
+            };
         }
         -self.allocation.combine(self.torques_nm.iter().copied())
-    }
-
-    /// Orders every rotor to keep its speed.
-    pub fn rest(&mut self) {
-        self.torques_nm.fill(0.0);
     }
 
     fn momenta_nms(&self) -> impl Iterator<Item = f64> {

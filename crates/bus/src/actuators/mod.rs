@@ -10,7 +10,7 @@ use nalgebra::Vector3;
 pub use drag_free::{
     BeamAngles, DragFreeReadings, DragFreeVehicle, constellation_rate_rad_s, LinkReading, LinkSensor, Suspension, telescope_axes,
 };
-pub use sheets::{Magnetorquer, Wheel};
+pub use sheets::{AttitudeThrusters, Magnetorquer, Wheel, actuator_name};
 
 /// An order to one reaction wheel, held until the next.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -1,0 +1,320 @@
+//! Detection by the global observer, and isolation by the rest.
+
+use alloc::vec::Vec;
+
+use halokeep_bus::actuators::Wheel;
+use nalgebra::Vector3;
+
+use super::hypotheses::Hypothesis;
+use super::sliding::{Model, MovingMean, Observer};
+use super::tachometer::Tachometer;
+use super::{BankError, BankSettings, Suspect};
+
+/// A suspect is named only if it explains this share of the injection above the noise.
+const EXPLAINED_SHARE: f64 = 0.7;
+/// A noisy gyro axis that repeats itself this often is frozen.
+const FROZEN_SAMPLES: u32 = 4;
+/// The threshold with a perfect gyro and no disturbance.
+const ROUNDING_NM: f64 = 1e-12;
+
+/// What the bank sees at one step. Torques are those over the step just ended.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Sample<'a> {
+    /// The gyro, unfiltered; a constant bias does no harm.
+    pub rate_rad_s: Option<Vector3<f64>>,
+    /// Each wheel's tachometer.
+    pub wheel_speeds_rad_s: &'a [Option<f64>],
+    /// The torque expected on each rotor.
+    pub wheel_torques_nm: &'a [f64],
+    /// The momentum of all the wheels.
+    pub stored_momentum_nms: Vector3<f64>,
+    /// The external torque that is known.
+    pub external_torque_nm: Vector3<f64>,
+    /// A bound on the error of that torque, by which the thresholds rise.
+    pub doubt_nm: f64,
+}
+
+/// A change in what the bank believes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Finding {
+    /// A threshold was crossed.
+    Detected,
+    /// This part has led for the confirmation time. It is left out from now on.
+    Isolated(Suspect),
+    /// The alarm ended with no part to blame.
+    Cleared,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Alarm {
+    leader: Option<Suspect>,
+    led_s: f64,
+    quiet_s: f64,
+    /// Σ v₀·v₀, and the part of it that noise alone would give.
+    global: f64,
+    noise: f64,
+}
+
+/// The observers and their decision logic.
+#[derive(Clone, Debug)]
+pub struct ObserverBank {
+    settings: BankSettings,
+    model: Model,
+    axes: Vec<Vector3<f64>>,
+    global: Observer,
+    /// The wheels first, then the gyro's axes.
+    hypotheses: Vec<Hypothesis>,
+    tachometers: Vec<Tachometer>,
+    injection_mean: MovingMean,
+    doubt_mean: MovingMean,
+    doubt_nm: Vector3<f64>,
+    quiet_threshold_nm: Vector3<f64>,
+    torque_nm: Vector3<f64>,
+    threshold_nm: Vector3<f64>,
+    last_rate_rad_s: Option<Vector3<f64>>,
+    repeats: [u32; 3],
+    alarm: Option<Alarm>,
+}
+
+impl ObserverBank {
+    /// For these wheels, of which there may be any number.
+    pub fn new(settings: BankSettings, wheels: &[Wheel]) -> Result<Self, BankError> {
+        let inverse = settings.inertia_kg_m2.try_inverse();
+        let inverse_inertia = inverse.filter(|inverse| inverse.sum().is_finite()).ok_or(BankError::OutOfRange("inertia"))?;
+        settings.check()?;
+        let suspects = (0..wheels.len()).map(Suspect::Wheel).chain((0..3).map(Suspect::GyroAxis));
+        let mean = MovingMean::new(settings.window_samples());
+        Ok(Self {
+            model: Model {
+                inertia_kg_m2: settings.inertia_kg_m2,
+                inverse_inertia,
+                gain_rad_s2: settings.gain_rad_s2,
+                boundary_rad_s: settings.stable_boundary_rad_s(),
+                step_s: settings.step_s,
+            },
+            axes: wheels.iter().map(|wheel| *wheel.axis).collect(),
+            global: Observer::default(),
+            hypotheses: suspects.map(Hypothesis::new).collect(),
+            tachometers: wheels.iter().copied().map(Tachometer::new).collect(),
+            injection_mean: mean.clone(),
+            doubt_mean: mean,
+            doubt_nm: Vector3::zeros(),
+            quiet_threshold_nm: settings.threshold_nm(),
+            torque_nm: Vector3::zeros(),
+            threshold_nm: settings.threshold_nm(),
+            last_rate_rad_s: None,
+            repeats: [0; 3],
+            alarm: None,
+            settings,
+        })
+    }
+
+    /// The global observer's mean injection, as the torque that the model lacks.
+    pub fn torque_nm(&self) -> Vector3<f64> {
+        self.torque_nm
+    }
+
+    /// The threshold on each axis of [`torque_nm`](Self::torque_nm) at this step.
+    pub fn threshold_nm(&self) -> Vector3<f64> {
+        self.threshold_nm
+    }
+
+    /// The injection of each observer that assumes a failure, as a torque's length. Unused ones give zero.
+    pub fn suspects_nm(&self) -> impl Iterator<Item = (Suspect, f64)> {
+        self.hypotheses.iter().map(|hypothesis| {
+            let torque = self.model.inertia_kg_m2 * hypothesis.observer.injection_rad_s2;
+            (hypothesis.suspect, torque.norm())
+        })
+    }
+
+    /// Each tachometer's residual over its threshold.
+    pub fn tachometer_excess(&self) -> impl Iterator<Item = f64> {
+        self.tachometers.iter().map(|tachometer| tachometer.excess)
+    }
+
+    /// Whether an alarm stands.
+    pub fn is_alarmed(&self) -> bool {
+        self.alarm.is_some()
+    }
+
+    /// Starts the body's observers afresh, after an impact or a change of gyro.
+    pub fn restart(&mut self) {
+        self.last_rate_rad_s = None;
+        self.injection_mean.clear();
+        self.torque_nm = Vector3::zeros();
+        if self.disobedient_wheel().is_none() {
+            self.alarm = None;
+        }
+    }
+
+    /// Takes one sample.
+    pub fn step(&mut self, sample: &Sample) -> Option<Finding> {
+        if self.settings.tachometers {
+            let inputs = sample.wheel_torques_nm.iter().zip(sample.wheel_speeds_rad_s);
+            let monitors = self.tachometers.iter_mut().zip(&self.hypotheses);
+            for ((monitor, wheel), (torque, speed)) in monitors.zip(inputs) {
+                if !wheel.isolated {
+                    monitor.step(&self.settings, *torque, *speed);
+                }
+            }
+        }
+        self.observe(sample);
+        self.decide()
+    }
+
+    /// Whether the body's motion is evidence against any part.
+    fn judges_body(&self) -> bool {
+        self.settings.gyro_axes || !self.settings.tachometers
+    }
+
+    fn observe(&mut self, sample: &Sample) {
+        let rate = sample.rate_rad_s.filter(|rate| rate.sum().is_finite());
+        let (Some(last), Some(rate)) = (core::mem::replace(&mut self.last_rate_rad_s, rate), rate) else {
+            self.begin_at(rate.unwrap_or_default());
+            return;
+        };
+        let (mut on_rotors, mut wheel_doubt_nm) = (Vector3::zeros(), Vector3::zeros());
+        for (axis, torque) in self.axes.iter().zip(sample.wheel_torques_nm) {
+            on_rotors += axis * *torque;
+            wheel_doubt_nm += (axis * *torque).abs() * self.settings.torque_tolerance;
+        }
+        let torque = sample.external_torque_nm - on_rotors;
+        let stored = sample.stored_momentum_nms - on_rotors * (0.5 * self.model.step_s);
+        // An isolated axis is given to us from elsewhere, and is no evidence.
+        let gyros = &self.hypotheses[self.axes.len()..];
+        let seen = Vector3::from_fn(|axis, _| f64::from(!gyros[axis].isolated));
+        for axis in 0..3 {
+            let repeated = rate[axis] == last[axis] && self.settings.gyro_noise_rad_s > 0.0;
+            self.repeats[axis] = if repeated { self.repeats[axis].saturating_add(1) } else { 0 };
+        }
+        let model = &self.model;
+        let advance = |observer: &mut Observer, torque: Vector3<f64>| {
+            observer.predict(model, &torque, &stored);
+            let residual = rate - observer.rate_rad_s;
+            let trusted = residual.component_mul(&seen);
+            observer.rate_rad_s += residual - trusted;
+            trusted
+        };
+        let residual = advance(&mut self.global, torque);
+        self.global.correct(model, residual);
+        for hypothesis in self.hypotheses.iter_mut().filter(|hypothesis| !hypothesis.isolated) {
+            let observer = &mut hypothesis.observer;
+            match hypothesis.suspect {
+                // Table 1: this wheel's column of B is zero.
+                Suspect::Wheel(index) if !self.settings.tachometers => {
+                    let missing = sample.wheel_torques_nm.get(index).copied().unwrap_or(0.0);
+                    let residual = advance(observer, torque + self.axes[index] * missing);
+                    observer.correct(model, residual);
+                }
+                // Table 1: this row of C is zero, so the axis should read zero. A stuck one fits too.
+                Suspect::GyroAxis(axis) if self.settings.gyro_axes => {
+                    let mut residual = advance(observer, torque);
+                    let unseen = if self.alarm.is_some() { &*observer } else { &self.global }.rate_rad_s[axis];
+                    residual[axis] = if self.repeats[axis] > 0 { 0.0 } else { rate[axis] };
+                    observer.correct(model, residual);
+                    observer.rate_rad_s[axis] = unseen;
+                }
+                _ => {}
+            }
+        }
+        // A bias in the gyro or the tachometers errs in the gyroscopic term by a share of it.
+        let gyroscopic = rate.cross(&(model.inertia_kg_m2 * rate + stored)).abs();
+        let doubt = (wheel_doubt_nm + gyroscopic * self.settings.torque_tolerance).add_scalar(sample.doubt_nm + ROUNDING_NM);
+        // The doubt passes through the same two filters as the injection that it bounds.
+        self.doubt_nm += (doubt - self.doubt_nm) * self.settings.step_gain();
+        self.threshold_nm = self.quiet_threshold_nm + self.doubt_mean.push(self.doubt_nm);
+        self.torque_nm = model.inertia_kg_m2 * self.injection_mean.push(self.global.injection_rad_s2);
+    }
+
+    fn begin_at(&mut self, rate_rad_s: Vector3<f64>) {
+        self.global = Observer { rate_rad_s, ..Observer::default() };
+        for hypothesis in &mut self.hypotheses {
+            hypothesis.observer = self.global;
+        }
+        self.injection_mean.clear();
+        self.torque_nm = Vector3::zeros();
+        // The first sample's whole noise is in the estimate, and must be injected away like a torque.
+        let BankSettings { sigmas, gyro_noise_rad_s, step_s, inertia_kg_m2, .. } = self.settings;
+        let start = sigmas * gyro_noise_rad_s * self.settings.step_gain() / step_s;
+        self.doubt_nm = self.doubt_nm.sup(&(inertia_kg_m2.abs().column_sum() * start));
+    }
+
+    fn decide(&mut self) -> Option<Finding> {
+        let wheel = self.disobedient_wheel();
+        // |v| > p on any axis (eq. 11, which lacks the norm)
+        let body = self.judges_body() && (self.torque_nm.abs() - self.threshold_nm).max() > 0.0;
+        let exceeded = body || wheel.is_some();
+        let fresh = self.alarm.is_none();
+        if fresh && !exceeded {
+            return None;
+        }
+        let mut alarm = self.alarm.unwrap_or_default();
+        let (injection, step_s) = (self.global.injection_rad_s2, self.settings.step_s);
+        let gain = self.settings.step_gain();
+        let noise_rad_s2 = self.settings.gyro_noise_rad_s * gain / step_s;
+        alarm.global += injection.norm_squared();
+        alarm.noise += 3.0 * noise_rad_s2 * noise_rad_s2 * 2.0 / (2.0 - gain);
+        for hypothesis in &mut self.hypotheses {
+            if fresh {
+                hypothesis.forget();
+            }
+            hypothesis.gather(&injection);
+        }
+        let best = wheel.map(|wheel| (wheel, 0.0)).or_else(|| self.best_fit(alarm.global));
+        let leader = best.map(|(suspect, _)| suspect);
+        alarm.led_s = if leader == alarm.leader { alarm.led_s + step_s } else { 0.0 };
+        alarm.leader = leader;
+        alarm.quiet_s = if exceeded { 0.0 } else { alarm.quiet_s + step_s };
+        self.alarm = Some(alarm);
+        if fresh {
+            return Some(Finding::Detected);
+        }
+        let confirmation_s = self.settings.confirmation_s - 0.5 * step_s;
+        if let Some((suspect, misfit)) = best
+            && alarm.led_s > confirmation_s
+            && alarm.global - misfit >= EXPLAINED_SHARE * (alarm.global - alarm.noise).max(0.0)
+        {
+            self.isolate(suspect);
+            return Some(Finding::Isolated(suspect));
+        }
+        (alarm.quiet_s > confirmation_s.max(0.0)).then(|| {
+            self.alarm = None;
+            Finding::Cleared
+        })
+    }
+
+    fn disobedient_wheel(&self) -> Option<Suspect> {
+        let index = self.tachometers.iter().position(|monitor| monitor.excess > 1.0);
+        index.map(Suspect::Wheel)
+    }
+
+    /// The least injection (eq. 12), among the parts that the body's motion may blame.
+    fn best_fit(&self, global: f64) -> Option<(Suspect, f64)> {
+        let gyros = &self.hypotheses[self.axes.len()..];
+        let frozen = |axis: usize| self.repeats[axis] >= FROZEN_SAMPLES && !gyros[axis].isolated;
+        let rank = |hypothesis: &Hypothesis| {
+            let misfit = hypothesis.misfit(global);
+            // A frozen rate looks just like a dead wheel, and a still body like a dead gyro.
+            // Whether the noise goes on tells them apart.
+            let handicap = match hypothesis.suspect {
+                _ if hypothesis.isolated => None,
+                Suspect::Wheel(_) => (!self.settings.tachometers && !(0..3).any(frozen)).then_some(1.0),
+                Suspect::GyroAxis(axis) => self.settings.gyro_axes.then_some(if frozen(axis) { 1.0 } else { 2.0 }),
+            };
+            handicap.map(|handicap| (hypothesis.suspect, misfit * handicap))
+        };
+        self.hypotheses.iter().filter_map(rank).min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    fn isolate(&mut self, suspect: Suspect) {
+        for hypothesis in &mut self.hypotheses {
+            hypothesis.isolated |= hypothesis.suspect == suspect;
+        }
+        if let Suspect::Wheel(index) = suspect {
+            self.tachometers[index].excess = 0.0;
+        }
+        self.alarm = None;
+        self.restart();
+    }
+}

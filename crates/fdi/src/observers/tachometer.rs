@@ -1,0 +1,75 @@
+//! Whether a wheel's own speed follows its orders.
+
+use halokeep_bus::actuators::Wheel;
+
+use super::BankSettings;
+
+/// A long memory lets a dead wheel show even under the tiny torques of a quiet coast.
+const MEMORY_S: f64 = 300.0;
+/// Rounding, as a share of the top speed: the threshold of a perfect tachometer.
+const ROUNDING: f64 = 1e-9;
+
+/// An observer of one rotor's speed.
+#[derive(Clone, Debug)]
+pub(super) struct Tachometer {
+    wheel: Wheel,
+    predicted_rad_s: Option<f64>,
+    /// The change of speed ordered within the memory, of which a share may be missed.
+    ordered_rad_s: f64,
+    /// The share of the first reading's error that is still in the prediction.
+    start_share: f64,
+    start_doubt_rad_s: f64,
+    /// The residual over its threshold.
+    pub excess: f64,
+}
+
+impl Tachometer {
+    pub fn new(wheel: Wheel) -> Self {
+        Self {
+            wheel,
+            predicted_rad_s: None,
+            ordered_rad_s: 0.0,
+            start_share: 1.0,
+            start_doubt_rad_s: 0.0,
+            excess: 0.0,
+        }
+    }
+
+    pub fn step(&mut self, settings: &BankSettings, torque_nm: f64, reading_rad_s: Option<f64>) {
+        let Wheel { max_speed_rad_s, dead_band_rad_s, speed_noise_rad_s, .. } = self.wheel;
+        let change = torque_nm * settings.step_s / self.wheel.rotor_inertia_kg_m2;
+        self.ordered_rad_s += change;
+        if let Some(speed) = &mut self.predicted_rad_s {
+            *speed = (*speed + change).min(max_speed_rad_s).max(-max_speed_rad_s);
+        }
+        let Some(reading) = reading_rad_s.filter(|speed| speed.is_finite()) else {
+            // Silence is a fault too.
+            self.excess = 2.0;
+            return;
+        };
+        let in_band = reading == 0.0;
+        let Some(predicted) = &mut self.predicted_rad_s else {
+            (self.predicted_rad_s, self.ordered_rad_s, self.excess) = (Some(reading), 0.0, 0.0);
+            self.start_doubt_rad_s = if in_band { dead_band_rad_s } else { 0.0 };
+            return;
+        };
+        let residual = match in_band {
+            true => predicted.min(dead_band_rad_s).max(-dead_band_rad_s) - *predicted,
+            false => reading - *predicted,
+        };
+        let noise = speed_noise_rad_s * libm::sqrt(1.0 + self.start_share * self.start_share);
+        let threshold = settings.sigmas * noise
+            + settings.torque_tolerance * self.ordered_rad_s.abs()
+            + self.start_doubt_rad_s * self.start_share
+            + ROUNDING * max_speed_rad_s;
+        self.excess = residual.abs() / threshold;
+        // Inside the dead band nothing corrects the prediction, so nothing is forgotten either.
+        if !in_band {
+            let share = settings.step_s / (MEMORY_S + settings.step_s);
+            *predicted += share * residual;
+            self.ordered_rad_s *= 1.0 - share;
+            // Floored, or it would decay into slow subnormal numbers.
+            self.start_share = (self.start_share * (1.0 - share)).max(1e-9);
+        }
+    }
+}
