@@ -5,6 +5,7 @@ pub mod earth;
 pub mod ephemeris;
 mod gravity;
 pub mod integrate;
+mod pointing;
 mod reference;
 pub mod rigid_body;
 mod solar;
@@ -13,6 +14,7 @@ pub mod time;
 
 pub use gravity::{Body, Gravity, PropagationError};
 pub use halokeep_bus::OrbitState;
+pub use pointing::{AttitudeReference, Pointing};
 pub use reference::Reference;
 pub use solar::{ASTRONOMICAL_UNIT_KM, SolarOrbit};
 pub use synodic::SynodicFrame;

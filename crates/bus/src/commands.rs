@@ -1,4 +1,4 @@
-use nalgebra::{UnitQuaternion, Vector3};
+use nalgebra::{Matrix3, UnitQuaternion, Vector3};
 
 use crate::actuators::ActuatorCommands;
 
@@ -46,4 +46,30 @@ pub struct AttitudeTarget {
     pub rate_body_rad_s: Vector3<f64>,
     /// Angular acceleration, in the target's axes.
     pub acceleration_body_rad_s2: Vector3<f64>,
+}
+
+/// How well burns are executed, each as one standard deviation.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct ExecutionErrors {
+    /// The error in length, as a share of the burn.
+    pub proportional: f64,
+    /// A further error in length, whatever the burn.
+    pub fixed_m_s: f64,
+    /// The error in direction, about each axis across the burn.
+    pub direction_rad: f64,
+}
+
+impl ExecutionErrors {
+    /// The covariance of a burn's error; zero for no burn.
+    pub fn covariance_m2_s2(&self, delta_v_m_s: &Vector3<f64>) -> Matrix3<f64> {
+        let Some(direction) = delta_v_m_s.try_normalize(0.0) else {
+            return Matrix3::zeros();
+        };
+        let (along, square) = (
+            direction * direction.transpose(),
+            delta_v_m_s.norm_squared(),
+        );
+        along * (square * self.proportional * self.proportional + self.fixed_m_s * self.fixed_m_s)
+            + (Matrix3::identity() - along) * (square * self.direction_rad * self.direction_rad)
+    }
 }

@@ -16,10 +16,13 @@ mod readings;
 pub mod sensors;
 mod state;
 
-pub use commands::{AttitudeTarget, Burn, Commands};
+pub use commands::{AttitudeTarget, Burn, Commands, ExecutionErrors};
 pub use component::Component;
 pub use estimate::Estimate;
 pub use events::{Event, EventKind, Events};
 pub use health::{ControlMode, Health};
 pub use readings::{DirectReading, Readings};
 pub use state::OrbitState;
+
+/// Times closer than this are one instant: schedules computed in different ways differ by rounding.
+pub const SAME_INSTANT_S: f64 = 1e-6;

@@ -1,4 +1,13 @@
 //! The onboard computer: navigation, guidance and attitude control.
+//!
+//! It sees readings and gives commands, and knows nothing of the truth. Each of its three blocks
+//! is a trait, so that any can be replaced.
 
 pub mod aods;
+mod computer;
+mod direct;
 pub mod pointing;
+
+pub use computer::{AttitudeControl, Computer, Navigator};
+pub use direct::{DirectNavigator, FixFilter};
+pub use halokeep_mpc::Controller;
