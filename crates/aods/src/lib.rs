@@ -1,3 +1,5 @@
 //! Fault-tolerant attitude and orbit determination.
 
 #![no_std]
+
+pub mod orbit_filter;

@@ -23,26 +23,6 @@ pub trait Controller: Any + Send {
     }
 }
 
-impl Controller for Box<dyn Controller> {
-    fn next_step_s(&self) -> f64 {
-        self.as_ref().next_step_s()
-    }
-
-    fn step(
-        &mut self,
-        estimate: &Estimate,
-        health: &mut Health,
-        commands: &mut Commands,
-        events: &mut Events,
-    ) {
-        self.as_mut().step(estimate, health, commands, events);
-    }
-
-    fn solves(&self) -> Option<SolveLog> {
-        self.as_ref().solves()
-    }
-}
-
 /// The wall-clock cost of one solve.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]

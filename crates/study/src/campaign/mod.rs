@@ -1,5 +1,20 @@
-//! Many runs of one scenario: Monte Carlo campaigns, comparisons and tuning.
+//! Campaigns.
 
-mod settings;
+use serde::{Deserialize, Serialize};
 
-pub use settings::{Case, CompareSettings, Dispersion, Parameter, TuneSettings};
+use crate::Scenario;
+use crate::scenario::check::Checked;
+
+/// The top-level sections that this module reads.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Sections {}
+
+impl Sections {
+    pub(crate) const KEYS: &[&str] = &[];
+
+    pub(crate) fn validate(&self, _scenario: &Scenario) -> Checked {
+        Ok(())
+    }
+}

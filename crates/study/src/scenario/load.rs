@@ -1,0 +1,217 @@
+//! From text to a checked scenario, and back.
+
+use std::path::Path;
+
+use halokeep_formats::text::{self, MIB};
+use serde::de::DeserializeOwned;
+use toml::{Table, Value};
+
+use super::error::suggestion;
+use super::{BUILT_IN, FORMAT, KEYS, Override, Scenario, ScenarioError, built_in};
+use crate::{campaign, control, navigation};
+
+impl Scenario {
+    /// Reads a built-in scenario, or else a file of at most 1 MiB, and lays `overrides` over it.
+    ///
+    /// Paths in a file count from its folder, and those in an override from the working directory.
+    pub fn load(
+        name_or_path: impl AsRef<Path>,
+        overrides: &[Override],
+    ) -> Result<Self, ScenarioError> {
+        let path = name_or_path.as_ref();
+        let name = path.to_string_lossy();
+        if let Some(text) = built_in(&name) {
+            return Self::from_table(parse_table(text)?, overrides, Path::new("."));
+        }
+        if !path.exists() && path.extension().is_none() {
+            let names: Vec<_> = BUILT_IN.iter().map(|(name, _)| *name).collect();
+            let hint = format!(
+                "{}The built-in ones are {}",
+                suggestion(&name, names.iter().copied()),
+                names.join(", ")
+            );
+            return Err(ScenarioError::NotFound {
+                name: text::excerpt(&name),
+                hint,
+            });
+        }
+        let text = text::read(path, MIB)?;
+        let scenario = parse_table(&text).and_then(|mut table| {
+            let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+            table.entry("name").or_insert_with(|| stem.as_ref().into());
+            Self::from_table(table, overrides, path.parent().unwrap_or(Path::new(".")))
+        });
+        scenario.map_err(|cause| ScenarioError::In {
+            origin: name.into_owned(),
+            cause: Box::new(cause),
+        })
+    }
+
+    /// Reads TOML text.
+    pub fn parse(text: &str) -> Result<Self, ScenarioError> {
+        Self::from_table(parse_table(text)?, &[], Path::new("."))
+    }
+
+    /// A copy with some keys changed.
+    pub fn with(&self, overrides: &[Override]) -> Result<Self, ScenarioError> {
+        Self::from_table(self.to_table()?, overrides, Path::new("."))
+    }
+
+    /// The scenario with every default filled in. Reading the text gives the same scenario.
+    pub fn to_toml(&self) -> Result<String, ScenarioError> {
+        toml::to_string(&self.to_table()?).map_err(|error| ScenarioError::Syntax(error.to_string()))
+    }
+
+    pub(crate) fn to_table(&self) -> Result<Table, ScenarioError> {
+        Table::try_from(self).map_err(|error| ScenarioError::Syntax(error.to_string()))
+    }
+
+    fn from_table(
+        mut table: Table,
+        overrides: &[Override],
+        folder: &Path,
+    ) -> Result<Self, ScenarioError> {
+        if let Some(format) = table
+            .get("format")
+            .and_then(Value::as_integer)
+            .filter(|&n| n > i64::from(FORMAT))
+        {
+            let problem =
+                format!("{format} is from a later release; this one reads up to {FORMAT}");
+            return Err(ScenarioError::key("format", problem));
+        }
+        table
+            .iter_mut()
+            .for_each(|(key, value)| anchor_paths(key, value, folder));
+        for change in overrides {
+            change.apply(&mut table)?;
+        }
+        table
+            .iter_mut()
+            .for_each(|(key, value)| anchor_paths(key, value, Path::new(".")));
+        table
+            .iter()
+            .try_for_each(|(key, value)| check_finite(key, value))?;
+
+        let known = [
+            KEYS,
+            navigation::Sections::KEYS,
+            control::Sections::KEYS,
+            campaign::Sections::KEYS,
+        ];
+        let all = known.concat();
+        if let Some(key) = table.keys().find(|key| !all.contains(&key.as_str())) {
+            let hint = suggestion(key, all.iter().copied());
+            return Err(ScenarioError::key(
+                text::excerpt(key),
+                format!("unknown key; {hint}Known here: {}", all.join(", ")),
+            ));
+        }
+        let [own, sensing, control, campaigns] = known;
+        let scenario = Self {
+            sensing: take(&mut table, sensing)?,
+            control: take(&mut table, control)?,
+            campaigns: take(&mut table, campaigns)?,
+            ..take(&mut table, own)?
+        };
+        scenario.validate()?;
+        Ok(scenario)
+    }
+}
+
+fn parse_table(text: &str) -> Result<Table, ScenarioError> {
+    text.parse().map_err(|error: toml::de::Error| {
+        let before = text
+            .get(..error.span().map_or(0, |span| span.start))
+            .unwrap_or("");
+        let number = before.matches('\n').count();
+        let line = text.lines().nth(number).unwrap_or("");
+        let hint = if line.contains([
+            '\u{2212}', '\u{2013}', '\u{201c}', '\u{201d}', '\u{2018}', '\u{2019}',
+        ]) {
+            "; retype its typographic minus or quotes in plain ASCII"
+        } else {
+            ""
+        };
+        ScenarioError::Syntax(format!(
+            "line {} is not TOML ({}): {}{hint}",
+            number + 1,
+            error.message(),
+            text::excerpt(line)
+        ))
+    })
+}
+
+/// Makes the values of `file` and `kernel` keys absolute, so that the resolved scenario runs from anywhere.
+fn anchor_paths(key: &str, value: &mut Value, folder: &Path) {
+    match value {
+        Value::Table(table) => table
+            .iter_mut()
+            .for_each(|(key, value)| anchor_paths(key, value, folder)),
+        Value::String(path) if key == "file" || key == "kernel" => {
+            let joined = folder.join(&*path);
+            *path = std::path::absolute(&joined)
+                .unwrap_or(joined)
+                .to_string_lossy()
+                .into_owned();
+        }
+        _ => {}
+    }
+}
+
+fn check_finite(key: &str, value: &Value) -> Result<(), ScenarioError> {
+    match value {
+        Value::Float(number) if !number.is_finite() => Err(ScenarioError::key(
+            key,
+            format!("{number} is not a finite number"),
+        )),
+        Value::Array(items) => items.iter().try_for_each(|item| check_finite(key, item)),
+        Value::Table(table) => table
+            .iter()
+            .try_for_each(|(inner, value)| check_finite(&format!("{key}.{inner}"), value)),
+        _ => Ok(()),
+    }
+}
+
+/// Moves the given top-level keys out of the table, into the type that reads them.
+fn take<T: DeserializeOwned>(table: &mut Table, keys: &[&str]) -> Result<T, ScenarioError> {
+    let part: Table = keys
+        .iter()
+        .filter_map(|&key| Some((key.to_owned(), table.remove(key)?)))
+        .collect();
+    serde_path_to_error::deserialize(Value::Table(part)).map_err(|error| {
+        ScenarioError::key(
+            text::excerpt(&error.path().to_string()),
+            reword(error.inner().message()),
+        )
+    })
+}
+
+/// Serde's message in a user's words, with a suggestion for a misspelt key or choice.
+fn reword(message: &str) -> String {
+    let mut quoted = message.split('`').skip(1).step_by(2);
+    let (word, known): (&str, Vec<&str>) = (quoted.next().unwrap_or(""), quoted.collect());
+    let hint = suggestion(word, known.iter().copied());
+    if message.starts_with("unknown field") {
+        format!("unknown key; {hint}Known here: {}", known.join(", "))
+    } else if message.starts_with("unknown variant") {
+        format!(
+            "\"{}\" is not a choice; {hint}The choices are {}",
+            text::excerpt(word),
+            known.join(", ")
+        )
+    } else {
+        let whole = "a whole number, 0 or more";
+        let plain = [
+            ("f64", "a number"),
+            ("usize", whole),
+            ("u32", whole),
+            ("u64", whole),
+            ("invalid type:", "found"),
+        ];
+        plain.iter().fold(
+            message.chars().take(400).collect(),
+            |text: String, (from, to)| text.replace(from, to),
+        )
+    }
+}
