@@ -1,6 +1,7 @@
 use nalgebra::{Matrix3, UnitQuaternion, Vector3};
 
 use crate::actuators::ActuatorCommands;
+use crate::sensors::SensorCommands;
 
 /// Everything that the computer asks of the vehicle. Values hold until the next step.
 #[derive(Clone, Debug, Default)]
@@ -26,6 +27,8 @@ pub struct Commands {
     pub request_dumping: bool,
     /// Wheels, magnetorquers and attitude thrusters.
     pub actuators: ActuatorCommands,
+    /// Power to the sensors.
+    pub sensors: SensorCommands,
 }
 
 /// A change of velocity, beginning now.

@@ -5,11 +5,12 @@ use halokeep_mpc::Controller;
 
 /// Turns readings into an estimate, and judges the sensors' health.
 pub trait Navigator: Any + Send {
-    /// `commands` are those in force since the last step. `estimate` and `health` keep their values between steps.
+    /// `commands` are those in force since the last step; it may change only those to the sensors.
+    /// `estimate` and `health` keep their values between steps.
     fn step(
         &mut self,
         readings: &Readings,
-        commands: &Commands,
+        commands: &mut Commands,
         estimate: &mut Estimate,
         health: &mut Health,
         events: &mut Events,
@@ -72,7 +73,7 @@ impl Computer {
         self.estimate.t_s = readings.t_s;
         self.navigator.step(
             readings,
-            &self.commands,
+            &mut self.commands,
             &mut self.estimate,
             &mut self.health,
             events,

@@ -22,7 +22,7 @@ impl Navigator for DirectNavigator {
     fn step(
         &mut self,
         readings: &Readings,
-        commands: &Commands,
+        commands: &mut Commands,
         estimate: &mut Estimate,
         health: &mut Health,
         events: &mut Events,

@@ -1,20 +1,5 @@
-//! Campaigns.
+//! Many runs of one scenario: Monte Carlo campaigns, comparisons and tuning.
 
-use serde::{Deserialize, Serialize};
+mod settings;
 
-use crate::Scenario;
-use crate::scenario::check::Checked;
-
-/// The top-level sections that this module reads.
-#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Sections {}
-
-impl Sections {
-    pub(crate) const KEYS: &[&str] = &[];
-
-    pub(crate) fn validate(&self, _scenario: &Scenario) -> Checked {
-        Ok(())
-    }
-}
+pub use settings::{Case, CompareSettings, Dispersion, Parameter, TuneSettings};

@@ -8,7 +8,7 @@ use toml::{Table, Value};
 
 use super::error::suggestion;
 use super::{BUILT_IN, FORMAT, KEYS, Override, Scenario, ScenarioError, built_in};
-use crate::{campaign, control, navigation};
+use crate::{control, navigation};
 
 impl Scenario {
     /// Reads a built-in scenario, or else a file of at most 1 MiB, and lays `overrides` over it.
@@ -93,12 +93,7 @@ impl Scenario {
             .iter()
             .try_for_each(|(key, value)| check_finite(key, value))?;
 
-        let known = [
-            KEYS,
-            navigation::Sections::KEYS,
-            control::Sections::KEYS,
-            campaign::Sections::KEYS,
-        ];
+        let known = [KEYS, navigation::Sections::KEYS, control::Sections::KEYS];
         let all = known.concat();
         if let Some(key) = table.keys().find(|key| !all.contains(&key.as_str())) {
             let hint = suggestion(key, all.iter().copied());
@@ -107,11 +102,10 @@ impl Scenario {
                 format!("unknown key; {hint}Known here: {}", all.join(", ")),
             ));
         }
-        let [own, sensing, control, campaigns] = known;
+        let [own, sensing, control] = known;
         let scenario = Self {
             sensing: take(&mut table, sensing)?,
             control: take(&mut table, control)?,
-            campaigns: take(&mut table, campaigns)?,
             ..take(&mut table, own)?
         };
         scenario.validate()?;

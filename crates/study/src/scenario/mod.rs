@@ -69,9 +69,13 @@ pub struct Scenario {
     /// The sections on attitude actuators, their control and manoeuvres.
     #[serde(flatten, skip_deserializing)]
     pub control: control::Sections,
-    /// The sections on campaigns and tuning.
-    #[serde(flatten, skip_deserializing)]
-    pub campaigns: campaign::Sections,
+    /// Values that a campaign draws afresh for each run.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub dispersions: Vec<campaign::Dispersion>,
+    /// What `compare` sets side by side.
+    pub compare: Option<campaign::CompareSettings>,
+    /// What `tune` searches.
+    pub tune: Option<campaign::TuneSettings>,
     /// Faults to inject.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub faults: Vec<Fault>,
@@ -98,7 +102,9 @@ impl Default for Scenario {
             simulation: SimulationSettings::default(),
             sensing: navigation::Sections::default(),
             control: control::Sections::default(),
-            campaigns: campaign::Sections::default(),
+            dispersions: Vec::new(),
+            compare: None,
+            tune: None,
             faults: Vec::new(),
         }
     }
@@ -123,4 +129,7 @@ const KEYS: &[&str] = &[
     "controller",
     "simulation",
     "faults",
+    "dispersions",
+    "compare",
+    "tune",
 ];

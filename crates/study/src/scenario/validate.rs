@@ -51,8 +51,7 @@ impl Scenario {
         }
         self.controller.validate(self)?;
         self.sensing.validate(self)?;
-        self.control.validate(self)?;
-        self.campaigns.validate(self)
+        self.control.validate(self)
     }
 
     fn validate_place(&self) -> Checked {
