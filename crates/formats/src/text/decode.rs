@@ -32,7 +32,7 @@ pub fn read_bytes(path: &Path, limit_bytes: u64) -> Result<Vec<u8>, TextError> {
 
 /// Reads and [`decode`]s a file of at most `limit_bytes`. Every error names the file.
 pub fn read(path: &Path, limit_bytes: u64) -> Result<String, TextError> {
-    decode(&read_bytes(path, limit_bytes)?).map_err(|cause| TextError::Undecodable {
+    decode(&read_bytes(path, limit_bytes)?).map_err(|cause| TextError::InFile {
         path: path.into(),
         cause: Box::new(cause),
     })

@@ -41,14 +41,17 @@ pub enum TextError {
         /// The largest size allowed.
         limit_bytes: u64,
     },
-    /// The file's bytes are not text.
+    /// Another error, with the file that it is in.
     #[error("{}: {cause}", path.display())]
-    Undecodable {
+    InFile {
         /// The file.
         path: PathBuf,
-        /// What is wrong with its bytes.
+        /// What is wrong with its content.
         cause: Box<TextError>,
     },
+    /// A workbook is damaged, too large or of an old kind.
+    #[error("cannot be read as an xlsx workbook ({0}); save the sheet as CSV")]
+    Workbook(String),
     /// There is nothing but white space.
     #[error("the file is empty")]
     Empty,
