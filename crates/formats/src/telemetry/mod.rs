@@ -94,8 +94,10 @@ pub struct Telemetry {
 /// `near` is a date within two weeks of the data, such as the epoch of its TLE. It settles stamps
 /// with several readings: `01/02/2024`, or a count of days or of fractions of a second.
 pub fn read(path: &Path, layout: &Layout, near: Epoch) -> Result<Telemetry, TextError> {
-    parse(&text::read_bytes(path, LIMIT_BYTES)?, layout, near)
-        .map_err(|cause| TextError::InFile { path: path.into(), cause: Box::new(cause) })
+    parse(&text::read_bytes(path, LIMIT_BYTES)?, layout, near).map_err(|cause| TextError::InFile {
+        path: path.into(),
+        cause: Box::new(cause),
+    })
 }
 
 /// As [`read`], from a file's bytes.
@@ -125,29 +127,53 @@ pub fn parse(bytes: &[u8], layout: &Layout, near: Epoch) -> Result<Telemetry, Te
         if samples.last().is_some_and(|(_, last)| epoch < last.epoch) {
             irregularities.backward_time.add(row.line());
         }
-        samples.push((row.line(), Sample { epoch, field: Vector3::new(x, y, z) }));
+        samples.push((
+            row.line(),
+            Sample {
+                epoch,
+                field: Vector3::new(x, y, z),
+            },
+        ));
     }
     if samples.is_empty() {
         let problem = "no row below this header has a time and three field values".into();
-        return Err(TextError::Line { line: table.header().line(), problem });
+        return Err(TextError::Line {
+            line: table.header().line(),
+            problem,
+        });
     }
     let samples = in_order(samples, near, &mut irregularities);
-    Ok(Telemetry { samples, unit: columns.unit, time_format, irregularities })
+    Ok(Telemetry {
+        samples,
+        unit: columns.unit,
+        time_format,
+        irregularities,
+    })
 }
 
 /// A field value, or `None` for the usual ways of saying that there is none.
 fn value(table: &Table, row: &Row, column: usize) -> Result<Option<f64>, TextError> {
     let cell = row.cell(column);
-    let absent = || cell.starts_with('#') || ["", "na", "null", "none"].contains(&text::column_key(cell).as_str());
+    let absent = || {
+        cell.starts_with('#')
+            || ["", "na", "null", "none"].contains(&text::column_key(cell).as_str())
+    };
     match table.number(row, column) {
         Ok(value) => Ok(Some(value)),
-        Err(TextError::Cell { cause: NumberError::NotFinite(_), .. }) => Ok(None),
+        Err(TextError::Cell {
+            cause: NumberError::NotFinite(_),
+            ..
+        }) => Ok(None),
         Err(_) if absent() => Ok(None),
         Err(error) => Err(error),
     }
 }
 
-fn in_order(mut rows: Vec<(usize, Sample)>, origin: Epoch, found: &mut Irregularities) -> Vec<Sample> {
+fn in_order(
+    mut rows: Vec<(usize, Sample)>,
+    origin: Epoch,
+    found: &mut Irregularities,
+) -> Vec<Sample> {
     let mut seen = std::collections::HashSet::new();
     rows.retain(|(line, Sample { epoch, field })| {
         let new = seen.insert([*epoch - origin, field.x, field.y, field.z].map(f64::to_bits));
@@ -157,8 +183,16 @@ fn in_order(mut rows: Vec<(usize, Sample)>, origin: Epoch, found: &mut Irregular
         new
     });
     rows.sort_by(|a, b| (a.1.epoch - origin).total_cmp(&(b.1.epoch - origin)));
-    let steps = || rows.windows(2).map(|pair| (pair[1].0, pair[1].1.epoch - pair[0].1.epoch));
-    let usual_s = median(steps().map(|step| step.1).filter(|&step_s| step_s > 0.0).collect());
+    let steps = || {
+        rows.windows(2)
+            .map(|pair| (pair[1].0, pair[1].1.epoch - pair[0].1.epoch))
+    };
+    let usual_s = median(
+        steps()
+            .map(|step| step.1)
+            .filter(|&step_s| step_s > 0.0)
+            .collect(),
+    );
     for (line, step_s) in steps() {
         found.longest_step_s = found.longest_step_s.max(step_s);
         if step_s == 0.0 {
@@ -172,5 +206,8 @@ fn in_order(mut rows: Vec<(usize, Sample)>, origin: Epoch, found: &mut Irregular
 
 fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).copied().unwrap_or(f64::INFINITY)
+    values
+        .get(values.len() / 2)
+        .copied()
+        .unwrap_or(f64::INFINITY)
 }

@@ -16,22 +16,32 @@ pub(super) fn is_workbook(bytes: &[u8]) -> bool {
 }
 
 /// The table that `read` makes of the first sheet that has the header it wants.
-pub(super) fn first_table(bytes: &[u8], read: impl Fn(Vec<Row>) -> Result<Table, TextError>) -> Result<Table, TextError> {
+pub(super) fn first_table(
+    bytes: &[u8],
+    read: impl Fn(Vec<Row>) -> Result<Table, TextError>,
+) -> Result<Table, TextError> {
     let mut book = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
     let mut first_error = TextError::Empty;
     for name in book.sheet_names() {
         // A sheet that is only a chart has no cells.
-        let Ok(mut cells) = book.worksheet_cells_reader(&name) else { continue };
+        let Ok(mut cells) = book.worksheet_cells_reader(&name) else {
+            continue;
+        };
         let (mut rows, mut line, mut texts, mut count) = (Vec::new(), 0, Vec::<String>::new(), 0);
         while let Some(cell) = cells.next_cell().map_err(unreadable)? {
             let (row, column) = cell.get_position();
             if row as usize + 1 != line {
-                rows.push(Row::new(std::mem::replace(&mut line, row as usize + 1), texts.drain(..)));
+                rows.push(Row::new(
+                    std::mem::replace(&mut line, row as usize + 1),
+                    texts.drain(..),
+                ));
             }
             let column = (column as usize).min(MOST_COLUMNS);
             count += (column + 1).saturating_sub(texts.len()).max(1);
             if count > MOST_CELLS {
-                return Err(unreadable(format!("it has more than the limit of {MOST_CELLS} cells")));
+                return Err(unreadable(format!(
+                    "it has more than the limit of {MOST_CELLS} cells"
+                )));
             }
             texts.resize(texts.len().max(column + 1), String::new());
             texts[column] = text_of(cell.get_value());
@@ -55,13 +65,19 @@ fn text_of(value: &DataRef) -> String {
         // With 16 decimals, the point cannot be taken for a thousands mark.
         DataRef::Float(real) if real.fract() != 0.0 => format!("{real:.16e}"),
         DataRef::Float(real) => real.to_string(),
-        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => text.clone(),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+            text.clone()
+        }
         DataRef::SharedString(text) => (*text).to_owned(),
         DataRef::DateTime(stamp) if (0.0..1e6).contains(&stamp.as_f64()) => {
             let (year, month, day, hour, minute, second, milli) = stamp.to_ymd_hms_milli();
             let date = format!("{year:04}-{month:02}-{day:02}");
             let clock = format!("{hour:02}:{minute:02}:{second:02}.{milli:03}");
-            if stamp.as_f64() < 1.0 { clock } else { format!("{date}T{clock}") }
+            if stamp.as_f64() < 1.0 {
+                clock
+            } else {
+                format!("{date}T{clock}")
+            }
         }
         DataRef::Bool(flag) => flag.to_string(),
         DataRef::DateTime(_) | DataRef::Error(_) => "#N/A".into(),
