@@ -2,4 +2,5 @@
 
 #![no_std]
 
+pub mod calibration;
 pub mod orbit_filter;

@@ -13,7 +13,9 @@ impl Row {
     fn all(table: &'static str) -> Vec<Self> {
         let mut lines = table.lines().map(|line| line.split(','));
         let names = lines.next().unwrap();
-        let rows: Vec<_> = lines.map(|cells| Self(names.clone().zip(cells).collect())).collect();
+        let rows: Vec<_> = lines
+            .map(|cells| Self(names.clone().zip(cells).collect()))
+            .collect();
         assert!(rows.len() >= 2);
         rows
     }
@@ -23,7 +25,9 @@ impl Row {
     }
 
     fn vector(&self, pattern: &str) -> Vector3<f64> {
-        ["x", "y", "z"].map(|axis| self.0[&*pattern.replace('?', axis)].parse().unwrap()).into()
+        ["x", "y", "z"]
+            .map(|axis| self.0[&*pattern.replace('?', axis)].parse().unwrap())
+            .into()
     }
 
     fn state(&self, frame: &str) -> OrbitState {
@@ -50,35 +54,62 @@ impl Row {
 
 fn assert_near(ours: &OrbitState, theirs: &OrbitState, tolerance_km: f64) {
     let miss = ours.to_vector() - theirs.to_vector();
-    assert!(miss.xyz().norm() < tolerance_km && miss.rows(3, 3).norm() < tolerance_km * 1e-3, "{miss}");
+    assert!(
+        miss.xyz().norm() < tolerance_km && miss.rows(3, 3).norm() < tolerance_km * 1e-3,
+        "{miss}"
+    );
 }
 
 #[test]
 fn itrf_to_j2000_matches_erfa_to_a_millimetre() {
     for row in Row::all(include_str!("data/itrf_j2000_fk5.csv")) {
-        assert_near(&row.orientation().to_j2000(&row.state("itrf")), &row.state("j2000"), 1e-6);
-        assert_near(&row.orientation().to_itrf(&row.state("j2000")), &row.state("itrf"), 1e-6);
+        assert_near(
+            &row.orientation().to_j2000(&row.state("itrf")),
+            &row.state("j2000"),
+            1e-6,
+        );
+        assert_near(
+            &row.orientation().to_itrf(&row.state("j2000")),
+            &row.state("itrf"),
+            1e-6,
+        );
     }
 }
 
 #[test]
 fn itrf_to_j2000_matches_vallado_to_two_centimetres() {
     for row in Row::all(include_str!("data/vallado_fk5.csv")) {
-        assert_near(&row.orientation().to_j2000(&row.state("itrf")), &row.state("book"), 2e-5);
+        assert_near(
+            &row.orientation().to_j2000(&row.state("itrf")),
+            &row.state("book"),
+            2e-5,
+        );
     }
 }
 
 #[test]
 fn igrf_matches_ppigrf_and_is_finite_at_the_poles() {
     for row in Row::all(include_str!("data/igrf14.csv")) {
-        let [(sin, cos), (y, x)] = ["colat_deg", "lon_deg"].map(|name| row.number(name).to_radians().sin_cos());
+        let [(sin, cos), (y, x)] =
+            ["colat_deg", "lon_deg"].map(|name| row.number(name).to_radians().sin_cos());
         let position_km = Vector3::new(sin * x, sin * y, cos) * row.number("r_km");
-        for (year, tolerance_nt) in [(row.number("model_year"), 1e-3), (row.epoch().decimal_year(), 1.0)] {
+        for (year, tolerance_nt) in [
+            (row.number("model_year"), 1e-3),
+            (row.epoch().decimal_year(), 1.0),
+        ] {
             let field_nt = Igrf::at(year).unwrap().field_itrf_t(&position_km) * 1e9;
-            assert!((field_nt - row.vector("b_ecef_?_nt")).amax() < tolerance_nt, "{:?}", row.0);
+            assert!(
+                (field_nt - row.vector("b_ecef_?_nt")).amax() < tolerance_nt,
+                "{:?}",
+                row.0
+            );
         }
     }
-    assert!([1899.0, 2036.0, f64::NAN].iter().all(|&year| Igrf::at(year).is_err()));
+    assert!(
+        [1899.0, 2036.0, f64::NAN]
+            .iter()
+            .all(|&year| Igrf::at(year).is_err())
+    );
 }
 
 #[test]
@@ -107,7 +138,13 @@ fn the_shadow_is_half_dark_at_the_edge_of_the_cylinder() {
     let gravity = EarthOrbit::new(start().0);
     let sun = gravity.sun_position_km(0.0).normalize();
     let side = sun.cross(&Vector3::z()).normalize();
-    let light = |off_km: f64| sunlight(&gravity, 0.0, &(side * (RADIUS_KM + off_km) - sun * 2_600.0));
+    let light = |off_km: f64| {
+        sunlight(
+            &gravity,
+            0.0,
+            &(side * (RADIUS_KM + off_km) - sun * 2_600.0),
+        )
+    };
     assert_eq!((light(-15.0), light(15.0)), (0.0, 1.0));
     assert!((light(0.0) - 0.5).abs() < 0.02 && light(-5.0) < 0.3 && light(5.0) > 0.7);
     assert_eq!(sunlight(&gravity, 0.0, &(sun * 7_000.0)), 1.0);
@@ -119,9 +156,11 @@ fn j2_turns_the_node_and_drag_lowers_the_orbit_at_the_textbook_rates() {
     let a_km = kepler.semi_major_axis_km;
     let motion = (GM_KM3_S2 / a_km.powi(3)).sqrt();
     let span_s = 15.0 * std::f64::consts::TAU / motion;
-    let after = |gravity: EarthOrbit| Kepler::of(&gravity.coast(0.0, &kepler.state(), span_s).unwrap());
+    let after =
+        |gravity: EarthOrbit| Kepler::of(&gravity.coast(0.0, &kepler.state(), span_s).unwrap());
     let turn_rad = after(EarthOrbit::new(epoch)).node_rad - kepler.node_rad;
-    let expected_rad = -1.5 * 1.0826e-3 * (RADIUS_KM / a_km).powi(2) * motion * 0.9f64.cos() * span_s;
+    let expected_rad =
+        -1.5 * 1.0826e-3 * (RADIUS_KM / a_km).powi(2) * motion * 0.9f64.cos() * span_s;
     assert!((turn_rad / expected_rad - 1.0).abs() < 0.01);
 
     let dragged = after(EarthOrbit::new(epoch).with_zonal_degree(0).with_drag(0.01));
@@ -132,12 +171,19 @@ fn j2_turns_the_node_and_drag_lowers_the_orbit_at_the_textbook_rates() {
 
 #[test]
 fn the_jacobian_matches_finite_differences() {
-    let gravity = EarthOrbit::new(start().0).with_zonal_degree(4).with_drag(50.0);
+    let gravity = EarthOrbit::new(start().0)
+        .with_zonal_degree(4)
+        .with_drag(50.0);
     let state = start().1.state();
     let jacobian = gravity.acceleration_jacobian(0.0, &state);
     for k in 0..6 {
-        let at = |step| gravity.acceleration_km_s2(0.0, &OrbitState::from_vector(&(state.to_vector() + Vector6::ith(k, step))));
-        assert!(((at(0.01) - at(-0.01)) / 0.02 - jacobian.column(k)).norm() < 1e-14);
+        let at = |step| {
+            gravity.acceleration_km_s2(
+                0.0,
+                &OrbitState::from_vector(&(state.to_vector() + Vector6::ith(k, step))),
+            )
+        };
+        assert!(((at(1e-3) - at(-1e-3)) / 2e-3 - jacobian.column(k)).norm() < 1e-14);
     }
 }
 
@@ -150,16 +196,20 @@ fn a_tle_is_turned_from_teme_to_j2000() {
     let tle = Tle::parse(&format!("VANGUARD 1\n{VANGUARD}")).unwrap();
     let later = tle.epoch() + 3.0 * 86_400.0;
     let teme_km = Vector3::new(-9_060.473_735_69, 4_658.709_525_02, 813.686_731_53);
-    let j2000_km = Vector3::new(-9_059.941_378_6, 4_659.697_200_0, 813.958_887_5);
+    // Turned through the Earth-fixed frame with ERFA (gmst82, gst94, pnm80).
+    let j2000_km = Vector3::new(-9_059.941_518_68, 4_659.697_126, 813.957_752_5);
     assert!((tle.state_teme(later).unwrap().position_km - teme_km).norm() < 1e-5);
-    assert!((tle.state_j2000(later).unwrap().position_km - j2000_km).norm() < 1e-3);
+    assert!((tle.state_j2000(later).unwrap().position_km - j2000_km).norm() < 1e-5);
 }
 
 #[test]
 fn fitted_elements_follow_the_orbit_for_a_revolution() {
     let (epoch, kepler) = start();
     let tle = Tle::from_elements(epoch, &Tle::fit(epoch, 0.0, &kepler.state()).unwrap()).unwrap();
-    let flown = EarthOrbit::new(epoch).with_zonal_degree(4).coast(0.0, &kepler.state(), 5_500.0).unwrap();
+    let flown = EarthOrbit::new(epoch)
+        .with_zonal_degree(4)
+        .coast(0.0, &kepler.state(), 5_500.0)
+        .unwrap();
     assert_near(&tle.state_j2000(epoch + 5_500.0).unwrap(), &flown, 0.5);
 }
 
