@@ -29,7 +29,7 @@ pub fn sunlight(gravity: &dyn Gravity, t_s: f64, position_km: &Vector3<f64>) -> 
     bodies.iter().flatten().map(|body| unshaded(body, position_km, &to_sun_km)).product()
 }
 
-fn unshaded(body: &Body, position_km: &Vector3<f64>, to_sun_km: &Vector3<f64>) -> f64 {
+pub(crate) fn unshaded(body: &Body, position_km: &Vector3<f64>, to_sun_km: &Vector3<f64>) -> f64 {
     let to_body_km = body.position_km - position_km;
     let (along, sun_square) = (to_body_km.dot(to_sun_km), to_sun_km.norm_squared());
     // A body behind us casts no shadow here, and nor does the Sun itself.
