@@ -1,7 +1,7 @@
 //! Sensor switching, the recovery guidance, and the observers that give rates.
 
 use halokeep_bus::actuators::{
-    DragFreeReadings, DragFreeVehicle, LinkSensor, constellation_rate_rad_s, telescope_axes,
+    DragFreeReadings, DragFreeVehicle, LinkSensor, inertial_from_constellation, telescope_axes,
 };
 use halokeep_geometry::so3;
 use nalgebra::{UnitQuaternion, Vector3};
@@ -49,7 +49,13 @@ pub struct Motion {
 
 impl Motion {
     /// A critically damped observer. It replaces eq. 1, which 24 nrad of noise would trip.
-    fn observe(&mut self, measured: Vector3<f64>, acceleration: Vector3<f64>, bandwidth_rad_s: f64, step_s: f64) {
+    fn observe(
+        &mut self,
+        measured: Vector3<f64>,
+        acceleration: Vector3<f64>,
+        bandwidth_rad_s: f64,
+        step_s: f64,
+    ) {
         self.value += (self.rate + acceleration * (0.5 * step_s)) * step_s;
         self.rate += acceleration * step_s;
         let surprise = measured - self.value;
@@ -70,7 +76,8 @@ pub struct Navigation {
     pub attitude: Motion,
     /// Each test mass against its housing.
     pub test_masses: [Motion; 2],
-    inertial_from_constellation: Option<UnitQuaternion<f64>>,
+    /// The constellation's true attitude against the modelled one.
+    alignment: Option<UnitQuaternion<f64>>,
     reference_samples: f64,
     started: bool,
 }
@@ -85,15 +92,20 @@ impl Navigation {
         net: &Effort,
         step_s: f64,
     ) {
-        let angle_rad = self.measure_attitude(t_s, readings, step_s);
+        let angle_rad = self.measure_attitude(t_s, readings);
         if !core::mem::replace(&mut self.started, true) {
             self.attitude.value = angle_rad;
-            for (mass, offset) in self.test_masses.iter_mut().zip(readings.test_mass_offsets_m) {
+            for (mass, offset) in self
+                .test_masses
+                .iter_mut()
+                .zip(readings.test_mass_offsets_m)
+            {
                 mass.value = offset;
             }
         }
         let turning = net.torque_nm.component_div(&vehicle.moments_kg_m2);
-        self.attitude.observe(angle_rad, turning, self.sensor.bandwidth_rad_s(), step_s);
+        self.attitude
+            .observe(angle_rad, turning, self.sensor.bandwidth_rad_s(), step_s);
         for (index, mass) in self.test_masses.iter_mut().enumerate() {
             // r̈ = f/m − F/M − ω̇ × b
             let acceleration = net.suspension.forces_n[index] / vehicle.test_mass_kg
@@ -104,19 +116,16 @@ impl Navigation {
         }
     }
 
-    fn measure_attitude(&mut self, t_s: f64, readings: &DragFreeReadings, step_s: f64) -> Vector3<f64> {
-        if let Some(reference) = &mut self.inertial_from_constellation {
-            // q̇ = ½ q ⊗ ω (eq. 5, whose outer product should be a sum)
-            *reference *= so3::exp(&(constellation_rate_rad_s(t_s - 0.5 * step_s) * step_s));
-            reference.renormalize_fast();
-        }
+    fn measure_attitude(&mut self, t_s: f64, readings: &DragFreeReadings) -> Vector3<f64> {
+        // The guidance (eq. 5): the modelled turn of the constellation, from where it was last seen.
+        let turned = || inertial_from_constellation(t_s);
         let [Some(first), Some(second)] = readings.links else {
             self.sensor = AttitudeSensor::StarTracker;
             let Some(attitude) = readings.inertial_from_body else {
                 return self.attitude.measured;
             };
             // The whole angle, with the sign that eq. 7 needs; eq. 6 gives minus half of it.
-            let reference = self.inertial_from_constellation.get_or_insert(attitude);
+            let reference = *self.alignment.get_or_insert(attitude * turned().inverse()) * turned();
             return so3::log(&(reference.inverse() * attitude));
         };
         self.sensor = match (first.sensor, second.sensor) {
@@ -132,10 +141,12 @@ impl Navigation {
         );
         if let Some(attitude) = readings.inertial_from_body {
             // One tracker sample is noisier than the link is wide, so the reference is an average.
-            let sample = attitude * so3::exp(&-angle_rad);
-            let reference = self.inertial_from_constellation.get_or_insert(sample);
+            let sample = attitude * so3::exp(&-angle_rad) * turned().inverse();
+            let reference = self.alignment.get_or_insert(sample);
             self.reference_samples = (self.reference_samples + 1.0).min(REFERENCE_SAMPLES);
-            *reference *= so3::exp(&(so3::log(&(reference.inverse() * sample)) / self.reference_samples));
+            *reference *=
+                so3::exp(&(so3::log(&(reference.inverse() * sample)) / self.reference_samples));
+            reference.renormalize_fast();
         }
         angle_rad
     }

@@ -1,6 +1,6 @@
 //! The instruments of a drag-free vehicle with two test masses and two laser links.
 
-use nalgebra::{ComplexField, UnitQuaternion, Vector3};
+use nalgebra::{UnitQuaternion, Vector3};
 
 /// The data sheet of a drag-free vehicle. Limits hold for each body axis.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -27,14 +27,22 @@ pub struct DragFreeVehicle {
 impl DragFreeVehicle {
     /// The electrodes' force in either mode.
     pub fn max_electrode_force_n(&self, wide_range: bool) -> f64 {
-        if wide_range { self.wide_range_force_n } else { self.high_resolution_force_n }
+        if wide_range {
+            self.wide_range_force_n
+        } else {
+            self.high_resolution_force_n
+        }
     }
 }
 
-/// The rate of the constellation's frame, in its own axes (Virdis et al., eq. 2 to 4).
-pub fn constellation_rate_rad_s(t_s: f64) -> Vector3<f64> {
-    let (sin, cos) = ComplexField::sin_cos(1.9924e-7 * t_s);
-    Vector3::new(1.7266e-7 * cos, 1.7266e-7 * sin, -9.9687e-8)
+/// The attitude of the constellation's frame, which starts along the inertial axes.
+///
+/// It is the exact integral (Virdis et al., eq. 5) of the rate (a cos nt, a sin nt, c) of eq. 2 to 4.
+pub fn inertial_from_constellation(t_s: f64) -> UnitQuaternion<f64> {
+    const PULSATION_RAD_S: Vector3<f64> = Vector3::new(0.0, 0.0, 1.9924e-7);
+    const FIRST_RATE_RAD_S: Vector3<f64> = Vector3::new(1.7266e-7, 0.0, -9.9687e-8);
+    UnitQuaternion::from_scaled_axis((FIRST_RATE_RAD_S + PULSATION_RAD_S) * t_s)
+        * UnitQuaternion::from_scaled_axis(PULSATION_RAD_S * -t_s)
 }
 
 /// The two telescopes' axes in the body: 30° either side of +x, in the x-y plane.

@@ -8,7 +8,8 @@ use alloc::vec::Vec;
 use nalgebra::Vector3;
 
 pub use drag_free::{
-    BeamAngles, DragFreeReadings, DragFreeVehicle, constellation_rate_rad_s, LinkReading, LinkSensor, Suspension, telescope_axes,
+    BeamAngles, DragFreeReadings, DragFreeVehicle, LinkReading, LinkSensor, Suspension,
+    inertial_from_constellation, telescope_axes,
 };
 pub use sheets::{AttitudeThrusters, Magnetorquer, Wheel, actuator_name};
 

@@ -1,1 +1,15 @@
-//! Pointing.
+//! The inner loops: ordinary attitude control with its fault isolation, and drag-free control.
+
+mod actuation;
+mod drag_free;
+mod goals;
+mod inner_loop;
+mod programme;
+mod raw_rates;
+mod settings;
+mod watch;
+
+pub use drag_free::DragFreeLoop;
+pub use inner_loop::AttitudeLoop;
+pub use programme::Programme;
+pub use settings::{ActuatorSettings, GoalSettings, LoopSettings, WatchSettings};

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use halokeep_bus::actuators::{
-    BeamAngles, DragFreeReadings, DragFreeVehicle, LinkReading, LinkSensor, constellation_rate_rad_s,
-    telescope_axes,
+    BeamAngles, DragFreeReadings, DragFreeVehicle, LinkReading, LinkSensor,
+    inertial_from_constellation, telescope_axes,
 };
 use halokeep_bus::{Commands, Events, Readings, SAME_INSTANT_S};
 use halokeep_geometry::so3;
@@ -51,14 +51,13 @@ struct TestMass {
     force_n: Vector3<f64>,
 }
 
-/// The instruments and actuators. The constellation's frame starts along the inertial axes.
+/// The instruments and actuators.
 #[derive(Debug)]
 pub struct DragFreeSystem {
     vehicle: DragFreeVehicle,
     instruments: DragFreeInstruments,
     noise: Noise,
     t_s: f64,
-    inertial_from_constellation: UnitQuaternion<f64>,
     inertial_from_body: UnitQuaternion<f64>,
     masses: [TestMass; 2],
     wide_range: bool,
@@ -69,7 +68,12 @@ pub struct DragFreeSystem {
 
 impl DragFreeSystem {
     /// The test masses start centred, and at rest in the vehicle as it is in `truth`.
-    pub fn new(vehicle: DragFreeVehicle, instruments: DragFreeInstruments, truth: &Truth, seed: RunSeed) -> Self {
+    pub fn new(
+        vehicle: DragFreeVehicle,
+        instruments: DragFreeInstruments,
+        truth: &Truth,
+        seed: RunSeed,
+    ) -> Self {
         let attitude = truth.inertial_from_body;
         Self {
             masses: vehicle.housings_m.map(|housing| TestMass {
@@ -81,7 +85,6 @@ impl DragFreeSystem {
             instruments,
             noise: Noise::new(seed, "drag-free"),
             t_s: truth.t_s,
-            inertial_from_constellation: UnitQuaternion::identity(),
             inertial_from_body: attitude,
             wide_range: false,
             force_n: Vector3::zeros(),
@@ -98,7 +101,8 @@ impl DragFreeSystem {
     /// The true offsets of the test masses from their housings' centres.
     pub fn offsets_m(&self) -> [Vector3<f64>; 2] {
         [0, 1].map(|index| {
-            self.inertial_from_body.inverse_transform_vector(&self.masses[index].position_m)
+            self.inertial_from_body
+                .inverse_transform_vector(&self.masses[index].position_m)
                 - self.vehicle.housings_m[index]
         })
     }
@@ -116,20 +120,19 @@ impl DragFreeSystem {
     }
 
     fn constellation_from_body(&self) -> UnitQuaternion<f64> {
-        self.inertial_from_constellation.inverse() * self.inertial_from_body
+        inertial_from_constellation(self.t_s).inverse() * self.inertial_from_body
     }
 
     /// Brings the free bodies up to the truth's time, now that the vehicle's own acceleration is known.
     fn catch_up(&mut self, truth: &Truth) {
         let step_s = truth.t_s - self.t_s;
         for mass in &mut self.masses {
-            let relative = mass.force_n / self.vehicle.test_mass_kg - truth.specific_force_body_m_s2;
+            let relative =
+                mass.force_n / self.vehicle.test_mass_kg - truth.specific_force_body_m_s2;
             let gained = self.inertial_from_body * relative * step_s;
             mass.position_m += (mass.velocity_m_s + gained * 0.5) * step_s;
             mass.velocity_m_s += gained;
         }
-        self.inertial_from_constellation *= so3::exp(&(constellation_rate_rad_s(self.t_s + 0.5 * step_s) * step_s));
-        self.inertial_from_constellation.renormalize_fast();
         (self.t_s, self.inertial_from_body) = (truth.t_s, truth.inertial_from_body);
     }
 
@@ -138,7 +141,10 @@ impl DragFreeSystem {
         let (sensor, sigma) = if widest < self.instruments.wavefront_range_rad {
             (LinkSensor::Wavefront, self.instruments.wavefront_noise_rad)
         } else {
-            (LinkSensor::Acquisition, self.instruments.acquisition_noise_rad)
+            (
+                LinkSensor::Acquisition,
+                self.instruments.acquisition_noise_rad,
+            )
         };
         let angles = BeamAngles {
             azimuth_rad: beam.azimuth_rad + sigma * self.noise.normal(),
@@ -155,12 +161,16 @@ impl Device for DragFreeSystem {
         let mut sample = DragFreeReadings::default();
         sample.links = beams.map(|beam| self.read_link(beam));
         let instruments = &self.instruments;
-        if instruments.far_outages_s.iter().any(|outage| outage.contains(&now_s)) {
+        if instruments
+            .far_outages_s
+            .iter()
+            .any(|outage| outage.contains(&now_s))
+        {
             sample.links[0] = None;
         }
-        sample.outgoing_received = beams
-            .iter()
-            .all(|beam| beam.azimuth_rad.hypot(beam.elevation_rad) < instruments.beam_half_angle_rad);
+        sample.outgoing_received = beams.iter().all(|beam| {
+            beam.azimuth_rad.hypot(beam.elevation_rad) < instruments.beam_half_angle_rad
+        });
         if now_s >= self.tracker_due_s {
             self.tracker_due_s = truth.t_s + instruments.star_tracker_period_s;
             let error = self.noise.normal_vector() * instruments.star_tracker_noise_rad;
@@ -170,13 +180,19 @@ impl Device for DragFreeSystem {
             true => instruments.wide_range_noise_m,
             false => instruments.high_resolution_noise_m,
         };
-        sample.test_mass_offsets_m = self.offsets_m().map(|offset| offset + self.noise.normal_vector() * sigma_m);
+        sample.test_mass_offsets_m = self
+            .offsets_m()
+            .map(|offset| offset + self.noise.normal_vector() * sigma_m);
         readings.actuators.drag_free = Some(sample);
     }
 
     fn command(&mut self, _: &Truth, commands: &Commands, _: &mut Events) {
         let (orders, vehicle) = (&commands.actuators, &self.vehicle);
-        let within = |order: Vector3<f64>, limit: f64| order.inf(&Vector3::repeat(limit)).sup(&Vector3::repeat(-limit));
+        let within = |order: Vector3<f64>, limit: f64| {
+            order
+                .inf(&Vector3::repeat(limit))
+                .sup(&Vector3::repeat(-limit))
+        };
         self.force_n = within(orders.thruster_force_n, vehicle.max_force_n)
             + self.noise.normal_vector() * self.instruments.force_noise_n;
         self.torque_nm = within(orders.thruster_torque_nm, vehicle.max_torque_nm)

@@ -1,0 +1,206 @@
+//! Shares a torque among wheels, magnetorquers and thrusters, and keeps the wheels from filling.
+
+use halokeep_attitude::momentum::{Coils, DumpRequest, ThrusterDump};
+use halokeep_attitude::{Authority, WheelArray};
+use halokeep_bus::actuators::{ActuatorCommands, WheelCommand};
+use halokeep_bus::{Commands, Event, EventKind, Events, Health};
+use nalgebra::Vector3;
+
+use super::ActuatorSettings;
+
+/// A long firing tells the orbit filter of its Δv this often.
+const LONGEST_SILENCE_S: f64 = 600.0;
+
+/// What the loop wants of the actuators over the next step.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Demand {
+    /// From the wheels, and from whatever can stand in for them.
+    pub torque_nm: Option<Vector3<f64>>,
+    /// The body's own momentum, J ω.
+    pub body_momentum_nms: Vector3<f64>,
+    /// The field, when the magnetorquers may be used.
+    pub field_t: Option<Vector3<f64>>,
+    /// They work on the body's momentum, rather than the wheels'.
+    pub detumbling: bool,
+}
+
+/// The torques ordered that change the vehicle's total momentum.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct External {
+    pub magnetic_nm: Vector3<f64>,
+    pub thrusters_nm: Vector3<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Firing {
+    impulse_n_s: f64,
+    reported_n_s: f64,
+    silent_s: f64,
+}
+
+pub(super) struct Actuation {
+    pub wheels: WheelArray,
+    pub settings: ActuatorSettings,
+    pub external: External,
+    coils: Coils,
+    dump: ThrusterDump,
+    firing: Firing,
+    mass_kg: f64,
+    step_s: f64,
+}
+
+impl Actuation {
+    pub fn new(settings: ActuatorSettings, mass_kg: f64, step_s: f64) -> Self {
+        let max_torque_nm = settings
+            .thrusters
+            .map_or(0.0, |thrusters| thrusters.max_torque_nm);
+        Self {
+            wheels: WheelArray::new(&settings.wheels, settings.bias_speed_rad_s),
+            coils: Coils::new(&settings.magnetorquers),
+            dump: ThrusterDump::new(
+                settings.dump_start_fill,
+                settings.dump_stop_fill,
+                max_torque_nm,
+            ),
+            external: External::default(),
+            firing: Firing::default(),
+            settings,
+            mass_kg,
+            step_s,
+        }
+    }
+
+    /// What a slew may count on, in the directions that can be controlled at all.
+    pub fn authority(&self) -> Authority {
+        let wheels = self.wheels.authority();
+        match (self.wheels.allocation().rank(), self.settings.thrusters) {
+            (0, Some(thrusters)) => Authority {
+                torque_nm: thrusters.max_torque_nm,
+                momentum_nms: f64::INFINITY,
+            },
+            (1 | 2, Some(thrusters)) => Authority {
+                torque_nm: wheels.torque_nm.min(thrusters.max_torque_nm),
+                ..wheels
+            },
+            _ => wheels,
+        }
+    }
+
+    /// Tells guidance what it may count on in every direction.
+    pub fn report(&self, health: &mut Health) {
+        let whole = self.wheels.allocation().rank() == 3 || self.settings.thrusters.is_some();
+        let authority = if whole {
+            self.authority()
+        } else {
+            Authority::default()
+        };
+        health.max_torque_nm = Some(authority.torque_nm);
+        health.max_momentum_nms =
+            Some(authority.momentum_nms).filter(|momentum| momentum.is_finite());
+        health.stored_momentum_body_nms = self.wheels.momentum_nms();
+    }
+
+    pub fn order(
+        &mut self,
+        demand: &Demand,
+        commands: &mut Commands,
+        health: &mut Health,
+        events: &mut Events,
+    ) {
+        let wanted_nm = demand.torque_nm.unwrap_or_default();
+        // The wheels cannot give this part, once too many have failed.
+        let beyond_nm = wanted_nm - self.wheels.allocation().reachable(wanted_nm);
+        let dump_nm = self.dump_torque_nm(demand, commands);
+        if dump_nm.is_some() && !health.dumping {
+            let held_nms = self.wheels.working_momentum_nms().norm();
+            events.push(
+                Event::new(EventKind::Desaturation, "thrusters empty the wheels of")
+                    .with(held_nms, "N·m·s"),
+            );
+        }
+        health.dumping = dump_nm.is_some();
+        let (orders, mut external) = (&mut commands.actuators, External::default());
+        if let Some(thrusters) = &self.settings.thrusters {
+            let torque_nm = dump_nm.unwrap_or_default() + beyond_nm;
+            external.thrusters_nm =
+                torque_nm / (torque_nm.amax() / thrusters.max_torque_nm).max(1.0);
+        }
+        orders.thruster_torque_nm = external.thrusters_nm;
+        orders
+            .dipoles_a_m2
+            .resize(self.settings.magnetorquers.len(), 0.0);
+        orders.dipoles_a_m2.fill(0.0);
+        if let Some(field_t) = demand.field_t.filter(|_| !orders.dipoles_a_m2.is_empty()) {
+            let excess_nms = match demand.detumbling {
+                true => demand.body_momentum_nms,
+                false => self.wheels.working_momentum_nms() + demand.body_momentum_nms,
+            };
+            let stand_in_nm = beyond_nm * f64::from(self.settings.thrusters.is_none());
+            let torque_nm = stand_in_nm - excess_nms * self.settings.magnetic_gain_per_s;
+            external.magnetic_nm = self
+                .coils
+                .order(torque_nm, field_t, &mut orders.dipoles_a_m2);
+        }
+        let wheel_nm = demand
+            .torque_nm
+            .map(|torque| torque - external.magnetic_nm - external.thrusters_nm);
+        self.wheels.order(wheel_nm.unwrap_or_default(), self.step_s);
+        self.write_wheel_orders(orders);
+        self.external = external;
+        self.account_for_firing(health);
+    }
+
+    fn dump_torque_nm(&mut self, demand: &Demand, commands: &Commands) -> Option<Vector3<f64>> {
+        // Without the wheels' counter-torque, a dump would only spin the body up.
+        demand.torque_nm.and(self.settings.thrusters)?;
+        let request = match (commands.hold_dumping, commands.request_dumping) {
+            (true, _) => DumpRequest::Hold,
+            (_, true) => DumpRequest::Now,
+            _ => DumpRequest::WhenFull,
+        };
+        self.dump
+            .torque_nm(&self.wheels, demand.body_momentum_nms, request, self.step_s)
+    }
+
+    fn write_wheel_orders(&self, orders: &mut ActuatorCommands) {
+        orders
+            .wheels
+            .resize(self.settings.wheels.len(), WheelCommand::Off);
+        for (index, order) in orders.wheels.iter_mut().enumerate() {
+            let torque_nm = self.wheels.torques_nm()[index];
+            *order = if !self.wheels.allocation().is_working(index) {
+                WheelCommand::Off
+            } else if self.settings.speed_commands {
+                // Counted from the drive's own reading, the order is right inside the dead band too.
+                let change =
+                    torque_nm * self.step_s / self.settings.wheels[index].rotor_inertia_kg_m2;
+                WheelCommand::Speed(self.wheels.speeds_rad_s()[index] + change)
+            } else {
+                WheelCommand::Torque(torque_nm)
+            };
+        }
+    }
+
+    /// Widens the orbit filter by what the thrusters' imbalance may have done.
+    fn account_for_firing(&mut self, health: &mut Health) {
+        let Some(thrusters) = &self.settings.thrusters else {
+            return;
+        };
+        let (firing, force_n) = (
+            &mut self.firing,
+            thrusters.total_force_n(&self.external.thrusters_nm),
+        );
+        if force_n == 0.0 || firing.silent_s >= LONGEST_SILENCE_S {
+            // One firing's imbalance is steady, so its variance grows with the square of the impulse.
+            let growth = firing.impulse_n_s.powi(2) - firing.reported_n_s.powi(2);
+            health.unmeasured_delta_v_variance_m2_s2 +=
+                growth * (thrusters.imbalance / self.mass_kg).powi(2);
+            (firing.reported_n_s, firing.silent_s) = (firing.impulse_n_s, 0.0);
+        }
+        firing.impulse_n_s += force_n * self.step_s;
+        firing.silent_s += self.step_s;
+        if force_n == 0.0 {
+            *firing = Firing::default();
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! Runs the observer bank and the impact detector, and acts on what they find.
+
+use halokeep_attitude::TrackingError;
+use halokeep_bus::actuators::actuator_name;
+use halokeep_bus::sensors::SensorKind;
+use halokeep_bus::{Commands, Component, Event, EventKind, Events, Health, Readings};
+use halokeep_fdi::impact::{
+    ImpactDetector, ImpactLimits, ImpactSignals, MomentumSample, MomentumWatch,
+};
+use halokeep_fdi::observers::{BankError, Finding, ObserverBank, Sample, Suspect};
+use nalgebra::Vector3;
+
+use super::actuation::Actuation;
+use super::raw_rates::RawRate;
+use super::{LoopSettings, WatchSettings};
+
+/// A star tracker's stand-in for a failed gyro axis is smoothed over this time.
+const STAND_IN_FILTER_S: f64 = 1.0;
+/// Only the turn from an impact is measured. Its Δv is taken to be, at one standard deviation, that of
+/// a blow this share of the radius of gyration from the centre of mass.
+const ASSUMED_ARM: f64 = 1.0 / 3.0;
+
+pub(super) struct Watch {
+    pub bank: ObserverBank,
+    settings: WatchSettings,
+    momentum: MomentumWatch,
+    detector: ImpactDetector,
+    delta_v_per_nms: f64,
+    /// The known external torque over the coming step, and a bound on its error.
+    external_nm: Vector3<f64>,
+    doubt_nm: f64,
+    /// An alarm that waits to hear whether it was an impact.
+    alarm_held: bool,
+    impact_nms: Option<Vector3<f64>>,
+    disagreement_rad_s: Vector3<f64>,
+    failed_axes: [bool; 3],
+    isolated: Vec<Component>,
+}
+
+impl Watch {
+    pub fn new(settings: WatchSettings, whole: &LoopSettings) -> Result<Self, BankError> {
+        let (bank, wheels) = (&settings.bank, &whole.actuators.wheels);
+        let gyration_m = (0.5 * whole.inertia_kg_m2.trace() / whole.mass_kg).sqrt();
+        Ok(Self {
+            bank: ObserverBank::new(*bank, wheels)?,
+            momentum: MomentumWatch::new(
+                bank.inertia_kg_m2,
+                wheels,
+                bank.gyro_noise_rad_s,
+                bank.sigmas,
+                bank.step_s,
+            ),
+            detector: ImpactDetector::new(ImpactLimits {
+                // The momentum watch has already applied its threshold.
+                trip_rate_rad_s: 0.0,
+                calm_angle_rad: settings.recovered_rad,
+                calm_rate_rad_s: settings.recovered_rad * whole.gains.bandwidth_rad_s
+                    + bank.sigmas * bank.gyro_noise_rad_s,
+                ..ImpactLimits::LISA
+            }),
+            delta_v_per_nms: 1.0 / (whole.mass_kg * ASSUMED_ARM * gyration_m),
+            external_nm: Vector3::zeros(),
+            doubt_nm: 0.0,
+            alarm_held: false,
+            impact_nms: None,
+            disagreement_rad_s: Vector3::zeros(),
+            failed_axes: [false; 3],
+            isolated: Vec::with_capacity(wheels.len() + 3),
+            settings,
+        })
+    }
+
+    /// Judges the step just ended, and retires a wheel that has failed.
+    pub fn judge(
+        &mut self,
+        readings: &Readings,
+        raw: &RawRate,
+        actuation: &mut Actuation,
+        health: &mut Health,
+        events: &mut Events,
+    ) {
+        if let Some(disagreement) = raw.disagreement_rad_s.filter(|rate| rate.sum().is_finite()) {
+            let step_s = self.settings.bank.step_s;
+            self.disagreement_rad_s +=
+                (disagreement - self.disagreement_rad_s) * (step_s / (STAND_IN_FILTER_S + step_s));
+        }
+        if raw.switched {
+            self.bank.restart();
+            self.momentum.restart();
+        }
+        let stored_momentum_nms = health.stored_momentum_body_nms;
+        self.impact_nms = raw.rate_rad_s.and_then(|rate_rad_s| {
+            self.momentum.step(&MomentumSample {
+                rate_rad_s,
+                stored_momentum_nms,
+                external_torque_nm: self.external_nm,
+                doubt_nm: self.doubt_nm + self.settings.bank.disturbance_nm,
+                disagreement_rad_s: raw.disagreement_rad_s,
+            })
+        });
+        if self.impact_nms.is_some() {
+            self.bank.restart();
+        }
+        let finding = self.bank.step(&Sample {
+            rate_rad_s: raw.rate_rad_s.map(|rate| self.mend(rate, raw)),
+            wheel_speeds_rad_s: &readings.actuators.wheel_speeds_rad_s,
+            wheel_torques_nm: actuation.wheels.torques_nm(),
+            stored_momentum_nms,
+            external_torque_nm: self.external_nm,
+            doubt_nm: self.doubt_nm,
+        });
+        self.alarm_held |= finding == Some(Finding::Detected);
+        if self.alarm_held && !self.momentum.is_deciding() {
+            self.alarm_held = false;
+            if self.bank.is_alarmed() {
+                events.push(Event::new(
+                    EventKind::Detection,
+                    "an observer's injection crossed its threshold",
+                ));
+            }
+        }
+        if let Some(Finding::Isolated(suspect)) = finding {
+            self.isolate(suspect, actuation, events);
+        }
+        for part in &self.isolated {
+            if !health.failed.contains(part) {
+                health.failed.push(*part);
+            }
+        }
+    }
+
+    /// Replaces each failed axis of `rate_rad_s` by what the second opinion says.
+    pub fn mend(&self, mut rate_rad_s: Vector3<f64>, raw: &RawRate) -> Vector3<f64> {
+        for axis in (0..3).filter(|&axis| self.failed_axes[axis]) {
+            if let Some(gyro) = raw.rate_rad_s {
+                rate_rad_s[axis] = gyro[axis] - self.disagreement_rad_s[axis];
+            }
+        }
+        rate_rad_s
+    }
+
+    /// Raises and lowers the recovery signal.
+    pub fn follow_recovery(
+        &mut self,
+        error: &TrackingError,
+        health: &mut Health,
+        events: &mut Events,
+    ) {
+        let blow_nms = self.impact_nms.map_or(0.0, |impact| impact.norm());
+        let signals = ImpactSignals {
+            unexplained_rate_rad_s: blow_nms / self.settings.bank.inertia_kg_m2.diagonal().mean(),
+            angle_rad: error.angle_rad.norm(),
+            rate_rad_s: error.rate_rad_s.norm(),
+            offset_m: 0.0,
+        };
+        let assessment = self.detector.step(&signals, self.settings.bank.step_s);
+        if assessment.attitude_diverging {
+            health.impacts += 1;
+            health.unmeasured_delta_v_variance_m2_s2 += (blow_nms * self.delta_v_per_nms).powi(2);
+            events.push(
+                Event::new(EventKind::ImpactDetection, "the total momentum jumped by")
+                    .with(blow_nms, "N·m·s"),
+            );
+        }
+        if assessment.recovered {
+            events.push(Event::new(EventKind::Mode, "recovered from the impact"));
+        }
+        health.recovering = self.detector.is_recovering();
+    }
+
+    /// Notes the torques ordered for the coming step.
+    pub fn expect(&mut self, commands: &Commands, actuation: &Actuation) {
+        let (external, engine_nm) = (&actuation.external, commands.expected_engine_torque_body_nm);
+        self.external_nm =
+            external.magnetic_nm + external.thrusters_nm + engine_nm + commands.torque_body_nm;
+        let thruster_error = actuation
+            .settings
+            .thrusters
+            .map_or(0.0, |thrusters| thrusters.torque_error);
+        // A coil or an engine may have failed outright; neither is this bank's to name.
+        self.doubt_nm = external.magnetic_nm.norm()
+            + engine_nm.norm()
+            + commands.expected_engine_force_body_n.norm() * self.settings.thrust_offset_m
+            + external.thrusters_nm.amax() * thruster_error * self.settings.bank.sigmas;
+    }
+
+    fn isolate(&mut self, suspect: Suspect, actuation: &mut Actuation, events: &mut Events) {
+        let (part, remedy) = match suspect {
+            Suspect::Wheel(index) => {
+                actuation.wheels.retire(index);
+                let axes = actuation.settings.wheels.iter().map(|wheel| wheel.axis);
+                let remedy = match actuation.wheels.allocation().rank() {
+                    3 => "switched off; the other wheels share its work",
+                    _ => "switched off; the other wheels do not reach every axis",
+                };
+                (actuator_name("wheel", index, axes), remedy)
+            }
+            Suspect::GyroAxis(axis) => {
+                self.failed_axes[axis] = true;
+                (
+                    SensorKind::Gyro.axis(axis),
+                    "its rate now comes from the star tracker",
+                )
+            }
+            _ => return,
+        };
+        self.isolated.push(part);
+        events.push(Event::new(EventKind::Isolation, "named by the observer bank").on(part));
+        events.push(Event::new(EventKind::Reconfiguration, remedy).on(part));
+    }
+}
