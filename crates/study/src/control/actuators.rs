@@ -1,0 +1,239 @@
+//! `[wheels]`, `[magnetorquers]` and `[attitude_thrusters]`.
+
+use std::f64::consts::{FRAC_1_SQRT_2, TAU};
+
+use halokeep_bus::actuators::{AttitudeThrusters, Magnetorquer, Wheel};
+use nalgebra::{Unit, Vector3};
+use serde::{Deserialize, Serialize};
+
+use crate::Scenario;
+use crate::scenario::check::{Checked, each, range, that};
+
+pub(super) const RAD_S_PER_RPM: f64 = TAU / 60.0;
+const STANDARD_GRAVITY_M_S2: f64 = 9.806_65;
+const BODY_AXES: [[f64; 3]; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+
+/// A direction may have any length but zero.
+pub(super) fn check_direction(key: &str, direction: &[f64; 3]) -> Checked {
+    each(key, direction, -1e6..=1e6)?;
+    that(Vector3::from(*direction).norm() > 1e-9, key, "a direction cannot be [0, 0, 0]")
+}
+
+fn check_axes(key: &str, axes: &[[f64; 3]]) -> Checked {
+    range(&format!("{key} (their number)"), axes.len(), 1..=32)?;
+    axes.iter().try_for_each(|axis| check_direction(key, axis))
+}
+
+/// A usual arrangement of wheels.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum WheelLayout {
+    /// `wheel-x`, `wheel-y` and `wheel-z`.
+    #[default]
+    ThreeAxes,
+    /// `wheel-1` to `wheel-4`, around +z, above the diagonals of the x-y plane.
+    Pyramid,
+}
+
+/// What a wheel's drive is told.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum WheelDrive {
+    /// A torque.
+    #[default]
+    Torque,
+    /// A speed.
+    Speed,
+}
+
+/// `[wheels]`: all alike but for their axes.
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct WheelSettings {
+    /// Their arrangement, unless `axes` gives one.
+    pub layout: WheelLayout,
+    /// A pyramid's axes above the x-y plane. The default shares torque equally among x, y and z.
+    pub elevation_deg: f64,
+    /// Spin axes of any other arrangement.
+    pub axes: Option<Vec<[f64; 3]>>,
+    /// Each motor's largest torque.
+    pub max_torque_nm: f64,
+    /// Each rotor's momentum at its largest speed.
+    pub max_momentum_nms: f64,
+    /// That speed.
+    pub max_speed_rpm: f64,
+    /// The tachometer reads zero below this.
+    pub dead_band_rpm: f64,
+    /// The tachometer's noise.
+    pub speed_noise_rpm: f64,
+    /// The standard deviation of each drive's torque, as a share.
+    pub scale_error: f64,
+    /// The time constant with which an unpowered rotor runs down; without it, it never does.
+    pub coast_time_s: Option<f64>,
+    /// What the drives are told.
+    pub command: WheelDrive,
+    /// With more than three, they idle against each other at up to this speed.
+    pub bias_speed_rpm: f64,
+    /// Each rotor's speed at the start, in place of its idling speed.
+    pub initial_speeds_rpm: Option<Vec<f64>>,
+}
+
+impl Default for WheelSettings {
+    fn default() -> Self {
+        Self {
+            layout: WheelLayout::default(),
+            elevation_deg: 35.264,
+            axes: None,
+            max_torque_nm: 2e-3,
+            max_momentum_nms: 0.03,
+            max_speed_rpm: 6000.0,
+            dead_band_rpm: 0.0,
+            speed_noise_rpm: 1.0,
+            scale_error: 0.0,
+            coast_time_s: None,
+            command: WheelDrive::default(),
+            bias_speed_rpm: 0.0,
+            initial_speeds_rpm: None,
+        }
+    }
+}
+
+impl WheelSettings {
+    fn spin_axes(&self) -> Vec<[f64; 3]> {
+        let (up, out) = self.elevation_deg.to_radians().sin_cos();
+        let side = out * FRAC_1_SQRT_2;
+        match (&self.axes, self.layout) {
+            (Some(axes), _) => axes.clone(),
+            (None, WheelLayout::ThreeAxes) => BODY_AXES.into(),
+            (None, WheelLayout::Pyramid) => vec![[side, side, up], [-side, side, up], [-side, -side, up], [side, -side, up]],
+        }
+    }
+
+    pub(crate) fn sheets(&self) -> Vec<Wheel> {
+        let max_speed_rad_s = self.max_speed_rpm * RAD_S_PER_RPM;
+        let sheet = |axis: [f64; 3]| {
+            let inertia_kg_m2 = self.max_momentum_nms / max_speed_rad_s;
+            let mut wheel = Wheel::new(Unit::new_normalize(axis.into()), inertia_kg_m2, self.max_torque_nm, max_speed_rad_s);
+            wheel.dead_band_rad_s = self.dead_band_rpm * RAD_S_PER_RPM;
+            wheel.speed_noise_rad_s = self.speed_noise_rpm * RAD_S_PER_RPM;
+            wheel.coast_time_s = self.coast_time_s.unwrap_or(f64::INFINITY);
+            wheel
+        };
+        self.spin_axes().into_iter().map(sheet).collect()
+    }
+
+    pub(super) fn validate(&self) -> Checked {
+        range("wheels.elevation_deg", self.elevation_deg, 1.0..=89.0)?;
+        let axes = self.spin_axes();
+        check_axes("wheels.axes", &axes)?;
+        range("wheels.max_torque_nm", self.max_torque_nm, 1e-9..=1e5)?;
+        range("wheels.max_momentum_nms", self.max_momentum_nms, 1e-9..=1e7)?;
+        let top_rpm = self.max_speed_rpm;
+        range("wheels.max_speed_rpm", top_rpm, 1.0..=1e6)?;
+        range("wheels.dead_band_rpm", self.dead_band_rpm, 0.0..=0.5 * top_rpm)?;
+        range("wheels.speed_noise_rpm", self.speed_noise_rpm, 0.0..=0.1 * top_rpm)?;
+        range("wheels.scale_error", self.scale_error, 0.0..=0.1)?;
+        range("wheels.coast_time_s", self.coast_time_s, 0.1..=1e9)?;
+        range("wheels.bias_speed_rpm", self.bias_speed_rpm, 0.0..=0.5 * top_rpm)?;
+        self.initial_speeds_rpm.iter().try_for_each(|speeds| {
+            let problem = format!("has {} speeds for {} wheels", speeds.len(), axes.len());
+            that(speeds.len() == axes.len(), "wheels.initial_speeds_rpm", &problem)?;
+            each("wheels.initial_speeds_rpm", speeds, -top_rpm..=top_rpm)
+        })
+    }
+}
+
+/// `[magnetorquers]`.
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct MagnetorquerSettings {
+    /// Their dipole axes.
+    pub axes: Vec<[f64; 3]>,
+    /// Each one's largest dipole.
+    pub max_dipole_a_m2: f64,
+    /// The share of the momentum that dumping and detumbling ask them to remove each second.
+    pub gain_per_s: f64,
+}
+
+impl Default for MagnetorquerSettings {
+    fn default() -> Self {
+        Self {
+            axes: BODY_AXES.into(),
+            max_dipole_a_m2: 0.3,
+            gain_per_s: 0.004,
+        }
+    }
+}
+
+impl MagnetorquerSettings {
+    pub(crate) fn sheets(&self) -> Vec<Magnetorquer> {
+        let axes = self.axes.iter().map(|&axis| Unit::new_normalize(axis.into()));
+        axes.map(|axis| Magnetorquer::new(axis, self.max_dipole_a_m2)).collect()
+    }
+
+    pub(super) fn validate(&self, scenario: &Scenario) -> Checked {
+        that(scenario.sensing.gives_orbit(), "magnetorquers", "need the field of an [earth_orbit]")?;
+        check_axes("magnetorquers.axes", &self.axes)?;
+        range("magnetorquers.max_dipole_a_m2", self.max_dipole_a_m2, 1e-6..=1e5)?;
+        range("magnetorquers.gain_per_s", self.gain_per_s, 0.0..=1.0)
+    }
+}
+
+/// `[attitude_thrusters]`.
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct ThrusterSettings {
+    /// The largest mean torque about each axis.
+    pub max_torque_nm: f64,
+    /// From the centre of mass to each thruster's line of action.
+    pub lever_arm_m: f64,
+    /// Specific impulse.
+    pub specific_impulse_s: f64,
+    /// The standard deviation of a firing's torque, as a share.
+    pub torque_error: f64,
+    /// The standard deviation per axis of a firing's net impulse, as a share of the impulse spent.
+    pub imbalance: f64,
+    /// They start to empty the wheels at this share of a wheel's momentum.
+    pub start_fill: f64,
+    /// And stop at this.
+    pub stop_fill: f64,
+}
+
+impl Default for ThrusterSettings {
+    fn default() -> Self {
+        Self {
+            max_torque_nm: 0.01,
+            lever_arm_m: 0.1,
+            specific_impulse_s: 200.0,
+            torque_error: 0.02,
+            imbalance: 0.05,
+            start_fill: 0.6,
+            stop_fill: 0.05,
+        }
+    }
+}
+
+impl ThrusterSettings {
+    pub(super) fn sheet(&self) -> AttitudeThrusters {
+        let mut sheet = AttitudeThrusters::default();
+        (sheet.max_torque_nm, sheet.lever_arm_m) = (self.max_torque_nm, self.lever_arm_m);
+        sheet.exhaust_speed_m_s = self.specific_impulse_s * STANDARD_GRAVITY_M_S2;
+        (sheet.torque_error, sheet.imbalance) = (self.torque_error, self.imbalance);
+        sheet
+    }
+
+    pub(super) fn validate(&self) -> Checked {
+        range("attitude_thrusters.max_torque_nm", self.max_torque_nm, 1e-9..=1e6)?;
+        range("attitude_thrusters.lever_arm_m", self.lever_arm_m, 1e-3..=1e3)?;
+        range("attitude_thrusters.specific_impulse_s", self.specific_impulse_s, 10.0..=1e5)?;
+        range("attitude_thrusters.torque_error", self.torque_error, 0.0..=0.2)?;
+        range("attitude_thrusters.imbalance", self.imbalance, 0.0..=1.0)?;
+        range("attitude_thrusters.start_fill", self.start_fill, 0.01..=1.0)?;
+        range("attitude_thrusters.stop_fill", self.stop_fill, 0.001..=0.9 * self.start_fill)
+    }
+}

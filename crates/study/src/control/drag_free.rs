@@ -1,0 +1,202 @@
+//! `[drag_free]`.
+
+use halokeep_attitude::drag_free::{DragFreeControl, RecoveryLaw};
+use halokeep_bus::actuators::DragFreeVehicle;
+use halokeep_fdi::impact::ImpactLimits;
+use halokeep_flight::pointing::DragFreeLoop;
+use halokeep_plant::actuators::{DragFreeInstruments, DragFreeSystem};
+use nalgebra::{Matrix3, Vector3};
+use serde::{Deserialize, Serialize};
+
+use super::probes::DragFreeProbe;
+use crate::scenario::check::{Checked, each, range, that};
+use crate::{Rig, Scenario};
+
+/// The law that recovers from an impact.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum RecoveryKind {
+    /// The paper's PD and three PIDs.
+    #[default]
+    Paper,
+    /// Rate commands that follow the braking curve.
+    BrakingCurve,
+}
+
+/// `[drag_free]`. Limits are per body axis, and noise is per sample and axis.
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct DragFreeSettings {
+    /// The recovery law.
+    pub law: RecoveryKind,
+    /// Each test mass.
+    pub test_mass_kg: f64,
+    /// The centres of their housings, from the centre of mass.
+    pub housings_m: [[f64; 3]; 2],
+    /// The micro-thrusters' torque.
+    pub max_torque_nm: f64,
+    /// Their force.
+    pub max_force_n: f64,
+    /// Their torque noise.
+    pub torque_noise_nm: f64,
+    /// Their force noise.
+    pub force_noise_n: f64,
+    /// The electrodes' force in high-resolution mode.
+    pub high_resolution_force_n: f64,
+    /// And in wide-range mode.
+    pub wide_range_force_n: f64,
+    /// The noise of the test masses' positions in high-resolution mode.
+    pub high_resolution_noise_m: f64,
+    /// And in wide-range mode.
+    pub wide_range_noise_m: f64,
+    /// The wavefront sensors' range.
+    pub wavefront_range_rad: f64,
+    /// Their noise.
+    pub wavefront_noise_rad: f64,
+    /// The acquisition sensors' range.
+    pub acquisition_range_rad: f64,
+    /// Their noise.
+    pub acquisition_noise_rad: f64,
+    /// The star tracker's noise.
+    pub star_tracker_noise_rad: f64,
+    /// The time between its samples.
+    pub star_tracker_period_s: f64,
+    /// The outgoing beams arrive while they point within this.
+    pub beam_half_angle_rad: f64,
+    /// The detector trips above this rate,
+    pub trip_rate_rad_s: f64,
+    /// or with a test mass this far out.
+    pub trip_offset_m: f64,
+    /// Recovery ends within this pointing error,
+    pub calm_angle_rad: f64,
+    /// this rate,
+    pub calm_rate_rad_s: f64,
+    /// and this offset,
+    pub calm_offset_m: f64,
+    /// held for this long.
+    pub dwell_s: f64,
+    /// The start and end of each time for which a far spacecraft, itself recovering, sends no beam.
+    pub far_outages_s: Vec<[f64; 2]>,
+}
+
+impl Default for DragFreeSettings {
+    fn default() -> Self {
+        let limits = ImpactLimits::LISA;
+        Self {
+            law: RecoveryKind::default(),
+            test_mass_kg: 1.96,
+            housings_m: [[0.3, 0.2, 0.0], [0.3, -0.2, 0.0]],
+            max_torque_nm: 1e-3,
+            max_force_n: 1e-3,
+            torque_noise_nm: 1e-6,
+            force_noise_n: 1e-6,
+            high_resolution_force_n: 6e-9,
+            wide_range_force_n: 1e-6,
+            high_resolution_noise_m: 2e-9,
+            wide_range_noise_m: 2.5e-8,
+            wavefront_range_rad: 2e-6,
+            wavefront_noise_rad: 5e-9,
+            acquisition_range_rad: 2.5e-4,
+            acquisition_noise_rad: 2.5e-7,
+            star_tracker_noise_rad: 5e-6,
+            star_tracker_period_s: 0.1,
+            beam_half_angle_rad: 2e-6,
+            trip_rate_rad_s: limits.trip_rate_rad_s,
+            trip_offset_m: limits.trip_offset_m,
+            calm_angle_rad: limits.calm_angle_rad,
+            calm_rate_rad_s: limits.calm_rate_rad_s,
+            calm_offset_m: limits.calm_offset_m,
+            dwell_s: limits.dwell_s,
+            far_outages_s: Vec::new(),
+        }
+    }
+}
+
+impl DragFreeSettings {
+    pub(super) fn validate(&self, scenario: &Scenario) -> Checked {
+        // The paper's test-mass loop is unstable at a longer step.
+        range("simulation.rate_hz (with [drag_free])", scenario.simulation.rate_hz, 100.0..=1e4)?;
+        let inertia = scenario.vehicle.inertia_kg_m2.map(|inertia| inertia.matrix()).unwrap_or_default();
+        let principal = inertia == Matrix3::from_diagonal(&inertia.diagonal());
+        that(principal, "vehicle.inertia_kg_m2", "must be three principal moments, with [drag_free]")?;
+        range("drag_free.test_mass_kg", self.test_mass_kg, 1e-3..=1e3)?;
+        each("drag_free.housings_m", self.housings_m.as_flattened(), -10.0..=10.0)?;
+        let positive = [
+            ("max_torque_nm", self.max_torque_nm),
+            ("max_force_n", self.max_force_n),
+            ("high_resolution_force_n", self.high_resolution_force_n),
+            ("wide_range_force_n", self.wide_range_force_n),
+            ("wavefront_range_rad", self.wavefront_range_rad),
+            ("beam_half_angle_rad", self.beam_half_angle_rad),
+            ("trip_rate_rad_s", self.trip_rate_rad_s),
+            ("trip_offset_m", self.trip_offset_m),
+            ("calm_angle_rad", self.calm_angle_rad),
+        ];
+        let noise = [
+            ("torque_noise_nm", self.torque_noise_nm),
+            ("force_noise_n", self.force_noise_n),
+            ("high_resolution_noise_m", self.high_resolution_noise_m),
+            ("wide_range_noise_m", self.wide_range_noise_m),
+            ("wavefront_noise_rad", self.wavefront_noise_rad),
+            ("acquisition_noise_rad", self.acquisition_noise_rad),
+            ("star_tracker_noise_rad", self.star_tracker_noise_rad),
+        ];
+        let check = |(key, value): (&str, f64), allowed| range(&format!("drag_free.{key}"), value, allowed);
+        positive.into_iter().try_for_each(|entry| check(entry, 1e-15..=1.0))?;
+        noise.into_iter().try_for_each(|entry| check(entry, 0.0..=1e-3))?;
+        check(("acquisition_range_rad", self.acquisition_range_rad), self.wavefront_range_rad..=1.0)?;
+        check(("star_tracker_period_s", self.star_tracker_period_s), 0.0..=1.0)?;
+        check(("calm_rate_rad_s", self.calm_rate_rad_s), 1e-15..=self.trip_rate_rad_s)?;
+        check(("calm_offset_m", self.calm_offset_m), 1e-15..=self.trip_offset_m)?;
+        check(("dwell_s", self.dwell_s), 0.0..=1e3)?;
+        range("drag_free.far_outages_s (their number)", self.far_outages_s.len(), 0..=100)?;
+        self.far_outages_s.iter().try_for_each(|&[start_s, end_s]| {
+            check(("far_outages_s", start_s), 0.0..=1e11)?;
+            check(("far_outages_s", end_s), start_s..=1e11)
+        })
+    }
+
+    pub(super) fn fit(&self, scenario: &Scenario, inertia_kg_m2: &Matrix3<f64>, step_s: f64, rig: &mut Rig) {
+        let mut vehicle = DragFreeVehicle::default();
+        (vehicle.mass_kg, vehicle.moments_kg_m2) = (scenario.vehicle.mass_kg, inertia_kg_m2.diagonal());
+        (vehicle.test_mass_kg, vehicle.housings_m) = (self.test_mass_kg, self.housings_m.map(Vector3::from));
+        (vehicle.max_torque_nm, vehicle.max_force_n) = (self.max_torque_nm, self.max_force_n);
+        vehicle.high_resolution_force_n = self.high_resolution_force_n;
+        vehicle.wide_range_force_n = self.wide_range_force_n;
+        let system = DragFreeSystem::new(vehicle, self.instruments(), rig.plant.truth(), rig.seed);
+        rig.plant.fit(system);
+        let law = match self.law {
+            RecoveryKind::Paper => RecoveryLaw::Paper,
+            RecoveryKind::BrakingCurve => RecoveryLaw::BrakingCurve,
+        };
+        let armed = |threshold: f64| if scenario.control.fdi.enabled { threshold } else { f64::INFINITY };
+        let limits = ImpactLimits {
+            trip_rate_rad_s: armed(self.trip_rate_rad_s),
+            trip_offset_m: armed(self.trip_offset_m),
+            calm_angle_rad: self.calm_angle_rad,
+            calm_rate_rad_s: self.calm_rate_rad_s,
+            calm_offset_m: self.calm_offset_m,
+            dwell_s: self.dwell_s,
+        };
+        let control = DragFreeControl::new(vehicle, law, step_s);
+        rig.computer.set_attitude_control(DragFreeLoop::new(control, limits, step_s));
+        rig.probes.push(Box::new(DragFreeProbe::new(self.clone())));
+    }
+
+    fn instruments(&self) -> DragFreeInstruments {
+        let mut sheet = DragFreeInstruments::default();
+        (sheet.wavefront_range_rad, sheet.wavefront_noise_rad) = (self.wavefront_range_rad, self.wavefront_noise_rad);
+        sheet.acquisition_range_rad = self.acquisition_range_rad;
+        sheet.acquisition_noise_rad = self.acquisition_noise_rad;
+        sheet.star_tracker_noise_rad = self.star_tracker_noise_rad;
+        sheet.star_tracker_period_s = self.star_tracker_period_s;
+        sheet.beam_half_angle_rad = self.beam_half_angle_rad;
+        sheet.high_resolution_noise_m = self.high_resolution_noise_m;
+        sheet.wide_range_noise_m = self.wide_range_noise_m;
+        (sheet.force_noise_n, sheet.torque_noise_nm) = (self.force_noise_n, self.torque_noise_nm);
+        sheet.far_outages_s = self.far_outages_s.iter().map(|&[start_s, end_s]| start_s..end_s).collect();
+        sheet
+    }
+}
