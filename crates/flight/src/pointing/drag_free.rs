@@ -87,7 +87,7 @@ impl AttitudeControl for DragFreeLoop {
         if std::mem::replace(&mut self.state, state) != state {
             events.push(Event::new(EventKind::Mode, state.name()));
         }
-        health.recovering = state != State::Science;
+        health.safe_mode = state != State::Science;
         let (effort, orders) = (self.control.command(state), &mut commands.actuators);
         (orders.thruster_torque_nm, orders.thruster_force_n) = (effort.torque_nm, effort.force_n);
         orders.suspension = effort.suspension;

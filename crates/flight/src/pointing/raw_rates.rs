@@ -76,7 +76,7 @@ impl RawRates {
             let attitude = sample
                 .value()
                 .filter(|_| sound(SensorKind::StarTracker, index))?;
-            Some((index, attitude, tracker))
+            Some((index, *attitude, tracker.body_from_sensor))
         });
         if seen.is_some() {
             self.tracker_seen_s = readings.t_s;
@@ -93,9 +93,8 @@ impl RawRates {
         let disagreement_rad_s = first.and_then(|(_, rate)| match second {
             Some((_, other)) => Some(rate - other),
             None => {
-                let seen = seen.map(|(index, attitude, tracker)| {
-                    (index, attitude * tracker.body_from_sensor.inverse())
-                });
+                let seen =
+                    seen.map(|(index, attitude, mounting)| (index, attitude * mounting.inverse()));
                 self.against_tracker(readings.t_s, rate, seen)
             }
         });

@@ -165,7 +165,7 @@ impl Watch {
         if assessment.recovered {
             events.push(Event::new(EventKind::Mode, "recovered from the impact"));
         }
-        health.recovering = self.detector.is_recovering();
+        health.safe_mode = self.detector.is_recovering();
     }
 
     /// Notes the torques ordered for the coming step.

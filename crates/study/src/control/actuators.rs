@@ -16,7 +16,11 @@ const BODY_AXES: [[f64; 3]; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1
 /// A direction may have any length but zero.
 pub(super) fn check_direction(key: &str, direction: &[f64; 3]) -> Checked {
     each(key, direction, -1e6..=1e6)?;
-    that(Vector3::from(*direction).norm() > 1e-9, key, "a direction cannot be [0, 0, 0]")
+    that(
+        Vector3::from(*direction).norm() > 1e-9,
+        key,
+        "a direction cannot be [0, 0, 0]",
+    )
 }
 
 fn check_axes(key: &str, axes: &[[f64; 3]]) -> Checked {
@@ -108,7 +112,12 @@ impl WheelSettings {
         match (&self.axes, self.layout) {
             (Some(axes), _) => axes.clone(),
             (None, WheelLayout::ThreeAxes) => BODY_AXES.into(),
-            (None, WheelLayout::Pyramid) => vec![[side, side, up], [-side, side, up], [-side, -side, up], [side, -side, up]],
+            (None, WheelLayout::Pyramid) => vec![
+                [side, side, up],
+                [-side, side, up],
+                [-side, -side, up],
+                [side, -side, up],
+            ],
         }
     }
 
@@ -116,7 +125,12 @@ impl WheelSettings {
         let max_speed_rad_s = self.max_speed_rpm * RAD_S_PER_RPM;
         let sheet = |axis: [f64; 3]| {
             let inertia_kg_m2 = self.max_momentum_nms / max_speed_rad_s;
-            let mut wheel = Wheel::new(Unit::new_normalize(axis.into()), inertia_kg_m2, self.max_torque_nm, max_speed_rad_s);
+            let mut wheel = Wheel::new(
+                Unit::new_normalize(axis.into()),
+                inertia_kg_m2,
+                self.max_torque_nm,
+                max_speed_rad_s,
+            );
             wheel.dead_band_rad_s = self.dead_band_rpm * RAD_S_PER_RPM;
             wheel.speed_noise_rad_s = self.speed_noise_rpm * RAD_S_PER_RPM;
             wheel.coast_time_s = self.coast_time_s.unwrap_or(f64::INFINITY);
@@ -133,14 +147,30 @@ impl WheelSettings {
         range("wheels.max_momentum_nms", self.max_momentum_nms, 1e-9..=1e7)?;
         let top_rpm = self.max_speed_rpm;
         range("wheels.max_speed_rpm", top_rpm, 1.0..=1e6)?;
-        range("wheels.dead_band_rpm", self.dead_band_rpm, 0.0..=0.5 * top_rpm)?;
-        range("wheels.speed_noise_rpm", self.speed_noise_rpm, 0.0..=0.1 * top_rpm)?;
+        range(
+            "wheels.dead_band_rpm",
+            self.dead_band_rpm,
+            0.0..=0.5 * top_rpm,
+        )?;
+        range(
+            "wheels.speed_noise_rpm",
+            self.speed_noise_rpm,
+            0.0..=0.1 * top_rpm,
+        )?;
         range("wheels.scale_error", self.scale_error, 0.0..=0.1)?;
         range("wheels.coast_time_s", self.coast_time_s, 0.1..=1e9)?;
-        range("wheels.bias_speed_rpm", self.bias_speed_rpm, 0.0..=0.5 * top_rpm)?;
+        range(
+            "wheels.bias_speed_rpm",
+            self.bias_speed_rpm,
+            0.0..=0.5 * top_rpm,
+        )?;
         self.initial_speeds_rpm.iter().try_for_each(|speeds| {
             let problem = format!("has {} speeds for {} wheels", speeds.len(), axes.len());
-            that(speeds.len() == axes.len(), "wheels.initial_speeds_rpm", &problem)?;
+            that(
+                speeds.len() == axes.len(),
+                "wheels.initial_speeds_rpm",
+                &problem,
+            )?;
             each("wheels.initial_speeds_rpm", speeds, -top_rpm..=top_rpm)
         })
     }
@@ -171,14 +201,26 @@ impl Default for MagnetorquerSettings {
 
 impl MagnetorquerSettings {
     pub(crate) fn sheets(&self) -> Vec<Magnetorquer> {
-        let axes = self.axes.iter().map(|&axis| Unit::new_normalize(axis.into()));
-        axes.map(|axis| Magnetorquer::new(axis, self.max_dipole_a_m2)).collect()
+        let axes = self
+            .axes
+            .iter()
+            .map(|&axis| Unit::new_normalize(axis.into()));
+        axes.map(|axis| Magnetorquer::new(axis, self.max_dipole_a_m2))
+            .collect()
     }
 
     pub(super) fn validate(&self, scenario: &Scenario) -> Checked {
-        that(scenario.sensing.gives_orbit(), "magnetorquers", "need the field of an [earth_orbit]")?;
+        that(
+            scenario.sensing.gives_orbit(),
+            "magnetorquers",
+            "need the field of an [earth_orbit]",
+        )?;
         check_axes("magnetorquers.axes", &self.axes)?;
-        range("magnetorquers.max_dipole_a_m2", self.max_dipole_a_m2, 1e-6..=1e5)?;
+        range(
+            "magnetorquers.max_dipole_a_m2",
+            self.max_dipole_a_m2,
+            1e-6..=1e5,
+        )?;
         range("magnetorquers.gain_per_s", self.gain_per_s, 0.0..=1.0)
     }
 }
@@ -228,12 +270,32 @@ impl ThrusterSettings {
     }
 
     pub(super) fn validate(&self) -> Checked {
-        range("attitude_thrusters.max_torque_nm", self.max_torque_nm, 1e-9..=1e6)?;
-        range("attitude_thrusters.lever_arm_m", self.lever_arm_m, 1e-3..=1e3)?;
-        range("attitude_thrusters.specific_impulse_s", self.specific_impulse_s, 10.0..=1e5)?;
-        range("attitude_thrusters.torque_error", self.torque_error, 0.0..=0.2)?;
+        range(
+            "attitude_thrusters.max_torque_nm",
+            self.max_torque_nm,
+            1e-9..=1e6,
+        )?;
+        range(
+            "attitude_thrusters.lever_arm_m",
+            self.lever_arm_m,
+            1e-3..=1e3,
+        )?;
+        range(
+            "attitude_thrusters.specific_impulse_s",
+            self.specific_impulse_s,
+            10.0..=1e5,
+        )?;
+        range(
+            "attitude_thrusters.torque_error",
+            self.torque_error,
+            0.0..=0.2,
+        )?;
         range("attitude_thrusters.imbalance", self.imbalance, 0.0..=1.0)?;
         range("attitude_thrusters.start_fill", self.start_fill, 0.01..=1.0)?;
-        range("attitude_thrusters.stop_fill", self.stop_fill, 0.001..=0.9 * self.start_fill)
+        range(
+            "attitude_thrusters.stop_fill",
+            self.stop_fill,
+            0.001..=0.9 * self.start_fill,
+        )
     }
 }

@@ -117,12 +117,28 @@ impl Default for DragFreeSettings {
 impl DragFreeSettings {
     pub(super) fn validate(&self, scenario: &Scenario) -> Checked {
         // The paper's test-mass loop is unstable at a longer step.
-        range("simulation.rate_hz (with [drag_free])", scenario.simulation.rate_hz, 100.0..=1e4)?;
-        let inertia = scenario.vehicle.inertia_kg_m2.map(|inertia| inertia.matrix()).unwrap_or_default();
+        range(
+            "simulation.rate_hz (with [drag_free])",
+            scenario.simulation.rate_hz,
+            100.0..=1e4,
+        )?;
+        let inertia = scenario
+            .vehicle
+            .inertia_kg_m2
+            .map(|inertia| inertia.matrix())
+            .unwrap_or_default();
         let principal = inertia == Matrix3::from_diagonal(&inertia.diagonal());
-        that(principal, "vehicle.inertia_kg_m2", "must be three principal moments, with [drag_free]")?;
+        that(
+            principal,
+            "vehicle.inertia_kg_m2",
+            "must be three principal moments, with [drag_free]",
+        )?;
         range("drag_free.test_mass_kg", self.test_mass_kg, 1e-3..=1e3)?;
-        each("drag_free.housings_m", self.housings_m.as_flattened(), -10.0..=10.0)?;
+        each(
+            "drag_free.housings_m",
+            self.housings_m.as_flattened(),
+            -10.0..=10.0,
+        )?;
         let positive = [
             ("max_torque_nm", self.max_torque_nm),
             ("max_force_n", self.max_force_n),
@@ -143,25 +159,54 @@ impl DragFreeSettings {
             ("acquisition_noise_rad", self.acquisition_noise_rad),
             ("star_tracker_noise_rad", self.star_tracker_noise_rad),
         ];
-        let check = |(key, value): (&str, f64), allowed| range(&format!("drag_free.{key}"), value, allowed);
-        positive.into_iter().try_for_each(|entry| check(entry, 1e-15..=1.0))?;
-        noise.into_iter().try_for_each(|entry| check(entry, 0.0..=1e-3))?;
-        check(("acquisition_range_rad", self.acquisition_range_rad), self.wavefront_range_rad..=1.0)?;
-        check(("star_tracker_period_s", self.star_tracker_period_s), 0.0..=1.0)?;
-        check(("calm_rate_rad_s", self.calm_rate_rad_s), 1e-15..=self.trip_rate_rad_s)?;
-        check(("calm_offset_m", self.calm_offset_m), 1e-15..=self.trip_offset_m)?;
+        let check =
+            |(key, value): (&str, f64), allowed| range(&format!("drag_free.{key}"), value, allowed);
+        positive
+            .into_iter()
+            .try_for_each(|entry| check(entry, 1e-15..=1.0))?;
+        noise
+            .into_iter()
+            .try_for_each(|entry| check(entry, 0.0..=1e-3))?;
+        check(
+            ("acquisition_range_rad", self.acquisition_range_rad),
+            self.wavefront_range_rad..=1.0,
+        )?;
+        check(
+            ("star_tracker_period_s", self.star_tracker_period_s),
+            0.0..=1.0,
+        )?;
+        check(
+            ("calm_rate_rad_s", self.calm_rate_rad_s),
+            1e-15..=self.trip_rate_rad_s,
+        )?;
+        check(
+            ("calm_offset_m", self.calm_offset_m),
+            1e-15..=self.trip_offset_m,
+        )?;
         check(("dwell_s", self.dwell_s), 0.0..=1e3)?;
-        range("drag_free.far_outages_s (their number)", self.far_outages_s.len(), 0..=100)?;
+        range(
+            "drag_free.far_outages_s (their number)",
+            self.far_outages_s.len(),
+            0..=100,
+        )?;
         self.far_outages_s.iter().try_for_each(|&[start_s, end_s]| {
             check(("far_outages_s", start_s), 0.0..=1e11)?;
             check(("far_outages_s", end_s), start_s..=1e11)
         })
     }
 
-    pub(super) fn fit(&self, scenario: &Scenario, inertia_kg_m2: &Matrix3<f64>, step_s: f64, rig: &mut Rig) {
+    pub(super) fn fit(
+        &self,
+        scenario: &Scenario,
+        inertia_kg_m2: &Matrix3<f64>,
+        step_s: f64,
+        rig: &mut Rig,
+    ) {
         let mut vehicle = DragFreeVehicle::default();
-        (vehicle.mass_kg, vehicle.moments_kg_m2) = (scenario.vehicle.mass_kg, inertia_kg_m2.diagonal());
-        (vehicle.test_mass_kg, vehicle.housings_m) = (self.test_mass_kg, self.housings_m.map(Vector3::from));
+        (vehicle.mass_kg, vehicle.moments_kg_m2) =
+            (scenario.vehicle.mass_kg, inertia_kg_m2.diagonal());
+        (vehicle.test_mass_kg, vehicle.housings_m) =
+            (self.test_mass_kg, self.housings_m.map(Vector3::from));
         (vehicle.max_torque_nm, vehicle.max_force_n) = (self.max_torque_nm, self.max_force_n);
         vehicle.high_resolution_force_n = self.high_resolution_force_n;
         vehicle.wide_range_force_n = self.wide_range_force_n;
@@ -171,7 +216,13 @@ impl DragFreeSettings {
             RecoveryKind::Paper => RecoveryLaw::Paper,
             RecoveryKind::BrakingCurve => RecoveryLaw::BrakingCurve,
         };
-        let armed = |threshold: f64| if scenario.control.fdi.enabled { threshold } else { f64::INFINITY };
+        let armed = |threshold: f64| {
+            if scenario.control.fdi.enabled {
+                threshold
+            } else {
+                f64::INFINITY
+            }
+        };
         let limits = ImpactLimits {
             trip_rate_rad_s: armed(self.trip_rate_rad_s),
             trip_offset_m: armed(self.trip_offset_m),
@@ -181,13 +232,15 @@ impl DragFreeSettings {
             dwell_s: self.dwell_s,
         };
         let control = DragFreeControl::new(vehicle, law, step_s);
-        rig.computer.set_attitude_control(DragFreeLoop::new(control, limits, step_s));
+        rig.computer
+            .set_attitude_control(DragFreeLoop::new(control, limits, step_s));
         rig.probes.push(Box::new(DragFreeProbe::new(self.clone())));
     }
 
     fn instruments(&self) -> DragFreeInstruments {
         let mut sheet = DragFreeInstruments::default();
-        (sheet.wavefront_range_rad, sheet.wavefront_noise_rad) = (self.wavefront_range_rad, self.wavefront_noise_rad);
+        (sheet.wavefront_range_rad, sheet.wavefront_noise_rad) =
+            (self.wavefront_range_rad, self.wavefront_noise_rad);
         sheet.acquisition_range_rad = self.acquisition_range_rad;
         sheet.acquisition_noise_rad = self.acquisition_noise_rad;
         sheet.star_tracker_noise_rad = self.star_tracker_noise_rad;
@@ -196,7 +249,11 @@ impl DragFreeSettings {
         sheet.high_resolution_noise_m = self.high_resolution_noise_m;
         sheet.wide_range_noise_m = self.wide_range_noise_m;
         (sheet.force_noise_n, sheet.torque_noise_nm) = (self.force_noise_n, self.torque_noise_nm);
-        sheet.far_outages_s = self.far_outages_s.iter().map(|&[start_s, end_s]| start_s..end_s).collect();
+        sheet.far_outages_s = self
+            .far_outages_s
+            .iter()
+            .map(|&[start_s, end_s]| start_s..end_s)
+            .collect();
         sheet
     }
 }

@@ -6,7 +6,9 @@ use halokeep_astro::{AttitudeReference, Pointing};
 use halokeep_attitude::WheelArray;
 use halokeep_bus::actuators::{ActuatorCommands, ActuatorReadings, Magnetorquer};
 use halokeep_fdi::observers::BankSettings;
-use halokeep_flight::pointing::{ActuatorSettings, AttitudeLoop, GoalSettings, LoopSettings, WatchSettings};
+use halokeep_flight::pointing::{
+    ActuatorSettings, AttitudeLoop, GoalSettings, LoopSettings, WatchSettings,
+};
 use halokeep_plant::actuators::{Impacts, Magnetorquers, ReactionWheels, ThrusterPairs};
 use nalgebra::{Matrix3, UnitQuaternion, Vector3};
 
@@ -23,7 +25,10 @@ impl Sections {
             rig.plant.fit(section.device());
         }
         if let Some(section) = &self.impacts {
-            rig.plant.fit(Impacts::new(section.draw(scenario, rig.seed)?, section.pulse_s));
+            rig.plant.fit(Impacts::new(
+                section.draw(scenario, rig.seed)?,
+                section.pulse_s,
+            ));
         }
         let (Some(body), Some(rate_hz)) = (study.body(), scenario.simulation.rate_hz) else {
             return Ok(());
@@ -39,7 +44,10 @@ impl Sections {
 
     /// The magnetorquers' data sheets, in the order of their commands.
     pub(crate) fn magnetorquer_sheets(&self) -> Vec<Magnetorquer> {
-        self.magnetorquers.as_ref().map(MagnetorquerSettings::sheets).unwrap_or_default()
+        self.magnetorquers
+            .as_ref()
+            .map(MagnetorquerSettings::sheets)
+            .unwrap_or_default()
     }
 
     fn fit_loop(
@@ -51,10 +59,16 @@ impl Sections {
         rig: &mut Rig,
     ) -> Result<(), StudyError> {
         let scenario = study.scenario();
-        let mut settings = LoopSettings::new(step_s, scenario.vehicle.mass_kg, inertia_kg_m2, control.gains(), goals(control, study));
+        let mut settings = LoopSettings::new(
+            step_s,
+            scenario.vehicle.mass_kg,
+            inertia_kg_m2,
+            control.gains(),
+            goals(control, study),
+        );
         settings.actuators = self.fit_actuators(study, step_s, rig)?;
         if scenario.navigation.kind == NavigationKind::Aods {
-            let suite = scenario.sensing.suite();
+            let suite = super::sensors::suite(scenario);
             (settings.gyros, settings.star_trackers) = (suite.gyros, suite.star_trackers);
         }
         let actuators = ActuatorProbe::new(&settings.actuators);
@@ -62,7 +76,8 @@ impl Sections {
         rig.probes.push(Box::new(actuators));
         if self.fdi.enabled {
             let watch = self.watch(study, &settings);
-            rig.probes.push(Box::new(ObserverProbe::new(&watch.bank, names)));
+            rig.probes
+                .push(Box::new(ObserverProbe::new(&watch.bank, names)));
             settings.watch = Some(watch);
         }
         if self.impacts.is_some() {
@@ -72,12 +87,18 @@ impl Sections {
             settings.programme = Some(section.programme(scenario));
             rig.probes.push(Box::new(SpinProbe::new(section, study)?));
         }
-        let inner_loop = AttitudeLoop::new(settings).map_err(|error| ScenarioError::key("fdi", error))?;
+        let inner_loop =
+            AttitudeLoop::new(settings).map_err(|error| ScenarioError::key("fdi", error))?;
         rig.computer.set_attitude_control(inner_loop);
         Ok(())
     }
 
-    fn fit_actuators(&self, study: &Study, step_s: f64, rig: &mut Rig) -> Result<ActuatorSettings, StudyError> {
+    fn fit_actuators(
+        &self,
+        study: &Study,
+        step_s: f64,
+        rig: &mut Rig,
+    ) -> Result<ActuatorSettings, StudyError> {
         let mut settings = ActuatorSettings::default();
         if let Some(section) = &self.wheels {
             settings.wheels = section.sheets();
@@ -85,24 +106,38 @@ impl Sections {
             settings.speed_commands = section.command == WheelDrive::Speed;
             let speeds_rad_s: Vec<f64> = match &section.initial_speeds_rpm {
                 Some(speeds) => speeds.iter().map(|rpm| rpm * RAD_S_PER_RPM).collect(),
-                None => WheelArray::new(&settings.wheels, settings.bias_speed_rad_s).idle_speeds_rad_s().collect(),
+                None => WheelArray::new(&settings.wheels, settings.bias_speed_rad_s)
+                    .idle_speeds_rad_s()
+                    .collect(),
             };
             let wheels: Vec<_> = settings.wheels.iter().copied().zip(speeds_rad_s).collect();
-            rig.plant.fit(ReactionWheels::new(&wheels, section.scale_error, step_s, rig.seed));
+            rig.plant.fit(ReactionWheels::new(
+                &wheels,
+                section.scale_error,
+                step_s,
+                rig.seed,
+            ));
         }
         if let Some(section) = &self.magnetorquers
-            && let Some(geomagnetism) = study.scenario().sensing.geomagnetism()?
+            && let Some(geomagnetism) = super::sensors::geomagnetism(study.scenario())?
         {
-            (settings.magnetorquers, settings.magnetic_gain_per_s) = (self.magnetorquer_sheets(), section.gain_per_s);
-            rig.plant.fit(Magnetorquers::new(&settings.magnetorquers, geomagnetism, rig.seed));
+            (settings.magnetorquers, settings.magnetic_gain_per_s) =
+                (self.magnetorquer_sheets(), section.gain_per_s);
+            rig.plant.fit(Magnetorquers::new(
+                &settings.magnetorquers,
+                geomagnetism,
+                rig.seed,
+            ));
         }
         if let Some(section) = &self.attitude_thrusters {
             settings.thrusters = Some(section.sheet());
-            (settings.dump_start_fill, settings.dump_stop_fill) = (section.start_fill, section.stop_fill);
+            (settings.dump_start_fill, settings.dump_stop_fill) =
+                (section.start_fill, section.stop_fill);
             rig.plant.fit(ThrusterPairs::new(section.sheet(), rig.seed));
         }
         rig.readings.actuators = ActuatorReadings::new(settings.wheels.len());
-        rig.computer.commands_mut().actuators = ActuatorCommands::new(settings.wheels.len(), settings.magnetorquers.len());
+        rig.computer.commands_mut().actuators =
+            ActuatorCommands::new(settings.wheels.len(), settings.magnetorquers.len());
         Ok(settings)
     }
 
@@ -110,19 +145,26 @@ impl Sections {
     fn watch(&self, study: &Study, settings: &LoopSettings) -> WatchSettings {
         let (fdi, navigation) = (&self.fdi, &study.scenario().navigation);
         // One step of the bias's walk adds to the white noise.
-        let gyros = settings.gyros.iter().map(|gyro| gyro.noise.hypot(gyro.bias_walk * fdi.window_s.max(settings.step_s).sqrt()));
+        let gyros = settings.gyros.iter().map(|gyro| {
+            gyro.noise
+                .hypot(gyro.bias_walk * fdi.window_s.max(settings.step_s).sqrt())
+        });
         let noise_rad_s = match navigation.kind {
             NavigationKind::Gaussian => navigation.rate_3sigma_deg_s.to_radians() / 3.0,
             _ => gyros.fold(0.0, f64::max),
         };
         let mut bank = BankSettings::new(settings.inertia_kg_m2, settings.step_s, noise_rad_s);
         (bank.gain_rad_s2, bank.boundary_rad_s) = (fdi.gain_rad_s2, fdi.boundary_rad_s);
-        (bank.window_s, bank.confirmation_s, bank.sigmas) = (fdi.window_s, fdi.confirmation_s, fdi.sigmas);
-        (bank.tachometers, bank.gyro_axes) = (fdi.tachometers, fdi.gyro_axes && settings.gyros.len() <= 1);
+        (bank.window_s, bank.confirmation_s, bank.sigmas) =
+            (fdi.window_s, fdi.confirmation_s, fdi.sigmas);
+        (bank.tachometers, bank.gyro_axes) =
+            (fdi.tachometers, fdi.gyro_axes && settings.gyros.len() <= 1);
         bank.torque_tolerance = fdi.torque_tolerance;
-        bank.disturbance_nm = fdi.disturbance_nm + self.disturbance_bound_nm(study, &settings.inertia_kg_m2);
+        bank.disturbance_nm =
+            fdi.disturbance_nm + self.disturbance_bound_nm(study, &settings.inertia_kg_m2);
         let mut watch = WatchSettings::new(bank);
-        (watch.thrust_offset_m, watch.recovered_rad) = (fdi.thrust_offset_m, fdi.recovered_deg.to_radians());
+        (watch.thrust_offset_m, watch.recovered_rad) =
+            (fdi.thrust_offset_m, fdi.recovered_deg.to_radians());
         watch
     }
 
@@ -136,17 +178,21 @@ impl Sections {
         let moments = inertia_kg_m2.symmetric_eigenvalues();
         // 3 GM/r³ × (greatest − least moment)/2
         let gradient_nm = 1.5 * steepest_gradient_per_s2(study) * (moments.max() - moments.min());
-        solar_nm + gradient_nm * f64::from(scenario.vehicle.gravity_gradient) + self.fdi.sigmas * scenario.disturbances.torque_nm
+        solar_nm
+            + gradient_nm * f64::from(scenario.vehicle.gravity_gradient)
+            + self.fdi.sigmas * scenario.disturbances.torque_nm
     }
 }
 
 /// The largest GM/r³ that the vehicle should meet.
 fn steepest_gradient_per_s2(study: &Study) -> f64 {
     let site = study.site();
-    let (t_s, position_km) = site.reference().map_or((0.0, site.start.position_km), |path| {
-        let perilune_s = path.time_at_phase_s(0.5).min(path.end_s());
-        (perilune_s, path.state_at(perilune_s).position_km)
-    });
+    let (t_s, position_km) = site
+        .reference()
+        .map_or((0.0, site.start.position_km), |path| {
+            let perilune_s = path.time_at_phase_s(0.5).min(path.end_s());
+            (perilune_s, path.state_at(perilune_s).position_km)
+        });
     let bodies = [Some(site.gravity.primary(t_s)), site.gravity.secondary(t_s)];
     let gradients = bodies.into_iter().flatten().map(|body| {
         let distance_km = match study.scenario().sensing.gives_orbit() {
@@ -166,10 +212,12 @@ fn goals(control: &AttitudeControlSettings, study: &Study) -> GoalSettings {
     goals.path = site.reference().cloned();
     if scenario.reference.attitude != ReferenceAttitude::Earth {
         let (gravity, path) = (site.gravity.as_ref(), goals.path.as_deref());
-        goals.earth_pointing = AttitudeReference::new(Pointing::Primary, UnitQuaternion::identity(), gravity, path);
+        goals.earth_pointing =
+            AttitudeReference::new(Pointing::Primary, UnitQuaternion::identity(), gravity, path);
     }
     // A low orbit moves too fast for its start to stand in for an estimate.
-    let needs_orbit = scenario.reference.attitude == ReferenceAttitude::Earth || goals.mode == halokeep_bus::ControlMode::EarthPointing;
+    let needs_orbit = scenario.reference.attitude == ReferenceAttitude::Earth
+        || goals.mode == halokeep_bus::ControlMode::EarthPointing;
     goals.fallback_orbit = (!(needs_orbit && scenario.sensing.gives_orbit())).then_some(site.start);
     goals.array_normal_body = Vector3::from(control.array_normal).normalize();
     goals.spin_rate_rad_s = control.spin_rate_deg_s.to_radians();

@@ -88,21 +88,49 @@ impl AttitudeControlSettings {
     }
 
     pub(super) fn validate(&self, scenario: &Scenario) -> Checked {
-        range("attitude_control.bandwidth_rad_s", self.bandwidth_rad_s, 1e-5..=1e3)?;
+        range(
+            "attitude_control.bandwidth_rad_s",
+            self.bandwidth_rad_s,
+            1e-5..=1e3,
+        )?;
         range("attitude_control.damping", self.damping, 0.3..=5.0)?;
         let rate_hz = scenario.simulation.rate_hz.unwrap_or(0.0);
-        let least_hz = self.gains().rate_gain_per_s().max(2.0 * self.bandwidth_rad_s);
+        let least_hz = self
+            .gains()
+            .rate_gain_per_s()
+            .max(2.0 * self.bandwidth_rad_s);
         let problem = format!(
             "{} is too fast for a loop at {rate_hz} Hz; lower it, or raise simulation.rate_hz to {least_hz:.3}",
             self.bandwidth_rad_s
         );
-        that(rate_hz >= least_hz, "attitude_control.bandwidth_rad_s", &problem)?;
-        range("attitude_control.integral_time_s", self.integral_time_s, 2.0 / self.bandwidth_rad_s..=1e9)?;
-        range("attitude_control.max_rate_deg_s", self.max_rate_deg_s, 1e-5..=360.0)?;
+        that(
+            rate_hz >= least_hz,
+            "attitude_control.bandwidth_rad_s",
+            &problem,
+        )?;
+        range(
+            "attitude_control.integral_time_s",
+            self.integral_time_s,
+            2.0 / self.bandwidth_rad_s..=1e9,
+        )?;
+        range(
+            "attitude_control.max_rate_deg_s",
+            self.max_rate_deg_s,
+            1e-5..=360.0,
+        )?;
         check_direction("attitude_control.array_normal", &self.array_normal)?;
-        range("attitude_control.spin_rate_deg_s", self.spin_rate_deg_s, -90.0..=90.0)?;
-        let equipped = self.mode != ModeKind::DetumbleMagnetic || scenario.control.magnetorquers.is_some();
-        that(equipped, "attitude_control.mode", "detumble-magnetic needs [magnetorquers]")
+        range(
+            "attitude_control.spin_rate_deg_s",
+            self.spin_rate_deg_s,
+            -90.0..=90.0,
+        )?;
+        let equipped =
+            self.mode != ModeKind::DetumbleMagnetic || scenario.control.magnetorquers.is_some();
+        that(
+            equipped,
+            "attitude_control.mode",
+            "detumble-magnetic needs [magnetorquers]",
+        )
     }
 }
 

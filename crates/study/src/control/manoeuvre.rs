@@ -14,7 +14,10 @@ use crate::scenario::check::{Checked, range, that};
 
 /// The axis of a right-handed spin.
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
-#[serde(untagged, expecting = "a spin axis is a name such as \"+x\" or \"-z\", or three numbers")]
+#[serde(
+    untagged,
+    expecting = "a spin axis is a name such as \"+x\" or \"-z\", or three numbers"
+)]
 pub enum SpinAxis {
     /// `x`, `y` or `z`, with or without a sign.
     Named(String),
@@ -59,7 +62,9 @@ pub struct ManoeuvreSettings {
 impl Default for ManoeuvreSettings {
     fn default() -> Self {
         Self {
-            axes: ["+x", "+y", "+z"].map(|name| SpinAxis::Named(name.into())).into(),
+            axes: ["+x", "+y", "+z"]
+                .map(|name| SpinAxis::Named(name.into()))
+                .into(),
             rate_deg_s: 12.0,
             margin_deg_s: 0.15,
             turns: 2.0,
@@ -72,37 +77,68 @@ impl Default for ManoeuvreSettings {
 impl ManoeuvreSettings {
     pub(super) fn unit_axes(&self) -> Vec<Unit<Vector3<f64>>> {
         let directions = self.axes.iter().filter_map(SpinAxis::direction);
-        directions.map(|axis| Unit::new_normalize(axis.into())).collect()
+        directions
+            .map(|axis| Unit::new_normalize(axis.into()))
+            .collect()
     }
 
     pub(super) fn programme(&self, scenario: &Scenario) -> Programme {
         // The Earth-pointing frame has x down and y against the track.
-        let body_from_frame = so3::exp(&Vector3::from(scenario.reference.offset_deg).map(f64::to_radians)).inverse();
-        let (nadir, forward) = (body_from_frame * Vector3::x(), body_from_frame * -Vector3::y());
+        let body_from_frame =
+            so3::exp(&Vector3::from(scenario.reference.offset_deg).map(f64::to_radians)).inverse();
+        let (nadir, forward) = (
+            body_from_frame * Vector3::x(),
+            body_from_frame * -Vector3::y(),
+        );
         let spin = |axis| Spin {
             axis,
             rate_rad_s: self.rate_deg_s.to_radians(),
             margin_rad_s: self.margin_deg_s.to_radians(),
             turns: self.turns,
         };
-        let spins = self.unit_axes().into_iter().map(|axis| Manoeuvre::new(spin(axis), nadir, forward));
+        let spins = self
+            .unit_axes()
+            .into_iter()
+            .map(|axis| Manoeuvre::new(spin(axis), nadir, forward));
         Programme::new(spins.collect(), self.start_s, self.abort_s)
     }
 
     pub(super) fn validate(&self, scenario: &Scenario) -> Checked {
-        let earth = scenario.reference.attitude == ReferenceAttitude::Earth && scenario.sensing.gives_orbit();
-        that(earth, "manoeuvre", "needs [earth_orbit] and reference.attitude = \"earth\"")?;
-        that(scenario.control.wheels.is_some(), "manoeuvre", "needs [wheels]")?;
-        let mode = scenario.control.attitude_control.as_ref().map(|control| control.mode);
+        let earth = scenario.reference.attitude == ReferenceAttitude::Earth
+            && scenario.sensing.gives_orbit();
+        that(
+            earth,
+            "manoeuvre",
+            "needs [earth_orbit] and reference.attitude = \"earth\"",
+        )?;
+        that(
+            scenario.control.wheels.is_some(),
+            "manoeuvre",
+            "needs [wheels]",
+        )?;
+        let mode = scenario
+            .control
+            .attitude_control
+            .as_ref()
+            .map(|control| control.mode);
         let pointing = matches!(mode, Some(ModeKind::Reference | ModeKind::EarthPointing));
-        that(pointing, "manoeuvre", "needs attitude_control.mode = \"reference\" or \"earth-pointing\"")?;
+        that(
+            pointing,
+            "manoeuvre",
+            "needs attitude_control.mode = \"reference\" or \"earth-pointing\"",
+        )?;
         range("manoeuvre.axes (their number)", self.axes.len(), 1..=100)?;
         for axis in &self.axes {
             if let SpinAxis::Named(name) = axis {
-                let problem = format!("\"{}\" is not an axis; use +x, -x, +y, -y, +z, -z or three numbers", halokeep_formats::text::excerpt(name));
+                let problem = format!(
+                    "\"{}\" is not an axis; use +x, -x, +y, -y, +z, -z or three numbers",
+                    halokeep_formats::text::excerpt(name)
+                );
                 that(axis.direction().is_some(), "manoeuvre.axes", &problem)?;
             }
-            axis.direction().iter().try_for_each(|direction| check_direction("manoeuvre.axes", direction))?;
+            axis.direction()
+                .iter()
+                .try_for_each(|direction| check_direction("manoeuvre.axes", direction))?;
         }
         range("manoeuvre.rate_deg_s", self.rate_deg_s, 0.5..=180.0)?;
         range("manoeuvre.margin_deg_s", self.margin_deg_s, 0.0..=10.0)?;

@@ -9,10 +9,13 @@ mod fit;
 mod laws;
 mod manoeuvre;
 mod probes;
+mod sensors;
 
 use serde::{Deserialize, Serialize};
 
-pub use actuators::{MagnetorquerSettings, ThrusterSettings, WheelDrive, WheelLayout, WheelSettings};
+pub use actuators::{
+    MagnetorquerSettings, ThrusterSettings, WheelDrive, WheelLayout, WheelSettings,
+};
 pub use disturbances::{ImpactEntry, ImpactSettings, SolarPressureSettings};
 pub use drag_free::{DragFreeSettings, RecoveryKind};
 pub use laws::{AttitudeControlSettings, FdiSettings, ModeKind};
@@ -69,24 +72,62 @@ impl Sections {
             ("manoeuvre", self.manoeuvre.is_some()),
         ];
         for (key, given) in dependants {
-            that(pointing || !given, key, "needs the section [attitude_control]")?;
+            that(
+                pointing || !given,
+                key,
+                "needs the section [attitude_control]",
+            )?;
         }
-        that(!(pointing && drag_free), "drag_free", "has its own controllers; remove [attitude_control]")?;
+        that(
+            !(pointing && drag_free),
+            "drag_free",
+            "has its own controllers; remove [attitude_control]",
+        )?;
         if pointing || drag_free {
-            let key = if pointing { "attitude_control" } else { "drag_free" };
-            that(scenario.vehicle.inertia_kg_m2.is_some(), key, "needs vehicle.inertia_kg_m2")?;
-            that(scenario.simulation.rate_hz.is_some(), key, "needs simulation.rate_hz")?;
+            let key = if pointing {
+                "attitude_control"
+            } else {
+                "drag_free"
+            };
+            that(
+                scenario.vehicle.inertia_kg_m2.is_some(),
+                key,
+                "needs vehicle.inertia_kg_m2",
+            )?;
+            that(
+                scenario.simulation.rate_hz.is_some(),
+                key,
+                "needs simulation.rate_hz",
+            )?;
         }
         let actuated = dependants[..3].iter().any(|(_, given)| *given);
-        that(actuated || !pointing, "attitude_control", "needs [wheels], [magnetorquers] or [attitude_thrusters]")?;
-        self.attitude_control.iter().try_for_each(|section| section.validate(scenario))?;
+        that(
+            actuated || !pointing,
+            "attitude_control",
+            "needs [wheels], [magnetorquers] or [attitude_thrusters]",
+        )?;
+        self.attitude_control
+            .iter()
+            .try_for_each(|section| section.validate(scenario))?;
         self.wheels.iter().try_for_each(WheelSettings::validate)?;
-        self.magnetorquers.iter().try_for_each(|section| section.validate(scenario))?;
-        self.attitude_thrusters.iter().try_for_each(ThrusterSettings::validate)?;
+        self.magnetorquers
+            .iter()
+            .try_for_each(|section| section.validate(scenario))?;
+        self.attitude_thrusters
+            .iter()
+            .try_for_each(ThrusterSettings::validate)?;
         self.fdi.validate()?;
-        self.solar_pressure.iter().try_for_each(|section| section.validate(scenario))?;
-        self.impacts.iter().try_for_each(|section| section.validate(scenario))?;
-        self.manoeuvre.iter().try_for_each(|section| section.validate(scenario))?;
-        self.drag_free.iter().try_for_each(|section| section.validate(scenario))
+        self.solar_pressure
+            .iter()
+            .try_for_each(|section| section.validate(scenario))?;
+        self.impacts
+            .iter()
+            .try_for_each(|section| section.validate(scenario))?;
+        self.manoeuvre
+            .iter()
+            .try_for_each(|section| section.validate(scenario))?;
+        self.drag_free
+            .iter()
+            .try_for_each(|section| section.validate(scenario))
     }
 }

@@ -22,8 +22,12 @@ impl ActuatorProbe {
         let wheels = &settings.wheels;
         let name = |index| actuator_name("wheel", index, wheels.iter().map(|wheel| wheel.axis));
         Self {
-            wheels: (0..wheels.len()).map(|index| name(index).to_string()).collect(),
-            limit_rpm: wheels.first().map_or(0.0, |wheel| wheel.max_speed_rad_s / RAD_S_PER_RPM),
+            wheels: (0..wheels.len())
+                .map(|index| name(index).to_string())
+                .collect(),
+            limit_rpm: wheels
+                .first()
+                .map_or(0.0, |wheel| wheel.max_speed_rad_s / RAD_S_PER_RPM),
             magnetic: !settings.magnetorquers.is_empty(),
             fastest_rpm: 0.0,
             desaturations: 0,
@@ -37,25 +41,39 @@ impl ActuatorProbe {
 
 pub(super) fn speeds_rpm<'a>(view: &View<'a>) -> impl Iterator<Item = f64> + use<'a> {
     let wheels = view.plant.device::<ReactionWheels>().into_iter();
-    wheels.flat_map(ReactionWheels::speeds_rad_s).map(|speed| speed / RAD_S_PER_RPM)
+    wheels
+        .flat_map(ReactionWheels::speeds_rad_s)
+        .map(|speed| speed / RAD_S_PER_RPM)
 }
 
 impl Probe for ActuatorProbe {
     fn columns(&self) -> Vec<String> {
         let mut columns = vec!["tracking_error_deg".to_owned()];
         columns.extend(self.wheels.iter().map(|name| column(name, "rpm")));
-        columns.extend(axis_columns("dipole", "a_m2").into_iter().filter(|_| self.magnetic));
+        columns.extend(
+            axis_columns("dipole", "a_m2")
+                .into_iter()
+                .filter(|_| self.magnetic),
+        );
         columns
     }
 
     fn observe(&mut self, view: &View<'_>) {
-        self.fastest_rpm = speeds_rpm(view).map(f64::abs).fold(self.fastest_rpm, f64::max);
-        self.desaturations += view.events.iter().filter(|event| event.kind == EventKind::Desaturation).count() as u64;
+        self.fastest_rpm = speeds_rpm(view)
+            .map(f64::abs)
+            .fold(self.fastest_rpm, f64::max);
+        self.desaturations += view
+            .events
+            .iter()
+            .filter(|event| event.kind == EventKind::Desaturation)
+            .count() as u64;
     }
 
     fn sample(&mut self, view: &View<'_>, row: &mut Vec<f64>) {
         let control = view.computer.block::<AttitudeLoop>();
-        row.push(control.map_or(f64::NAN, |control| control.error().angle_rad.norm().to_degrees()));
+        row.push(control.map_or(f64::NAN, |control| {
+            control.error().angle_rad.norm().to_degrees()
+        }));
         row.extend(speeds_rpm(view));
         if let Some(coils) = view.plant.device::<Magnetorquers>() {
             row.extend(coils.dipole_body_a_m2().iter());
@@ -80,15 +98,25 @@ impl Probe for ActuatorProbe {
     fn panels(&self) -> Vec<Panel> {
         let mut panels = Vec::new();
         if !self.wheels.is_empty() {
-            let mut speeds = with_parts(Panel::new("Wheel speeds", "speed (rpm)"), &self.wheels, "rpm");
+            let mut speeds = with_parts(
+                Panel::new("Wheel speeds", "speed (rpm)"),
+                &self.wheels,
+                "rpm",
+            );
             // A distant limit would flatten the curves.
             if self.fastest_rpm > 0.4 * self.limit_rpm {
-                speeds = speeds.limit(self.limit_rpm, "limit").limit(-self.limit_rpm, "limit");
+                speeds = speeds
+                    .limit(self.limit_rpm, "limit")
+                    .limit(-self.limit_rpm, "limit");
             }
             panels.push(speeds.in_story());
         }
         if self.magnetic {
-            panels.push(Panel::new("Magnetorquers", "dipole (A·m²)").with_axes(Style::Line, "dipole", "a_m2"));
+            panels.push(Panel::new("Magnetorquers", "dipole (A·m²)").with_axes(
+                Style::Line,
+                "dipole",
+                "a_m2",
+            ));
         }
         panels
     }

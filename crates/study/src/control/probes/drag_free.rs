@@ -39,19 +39,33 @@ impl DragFreeProbe {
 
 impl Probe for DragFreeProbe {
     fn columns(&self) -> Vec<String> {
-        let rest = ["beam_angle_urad", "test_mass_1_um", "test_mass_2_um", "drag_free_state"];
-        axis_columns("pointing", "urad").into_iter().chain(rest.map(str::to_owned)).collect()
+        let rest = [
+            "beam_angle_urad",
+            "test_mass_1_um",
+            "test_mass_2_um",
+            "drag_free_state",
+        ];
+        axis_columns("pointing", "urad")
+            .into_iter()
+            .chain(rest.map(str::to_owned))
+            .collect()
     }
 
     fn observe(&mut self, view: &View<'_>) {
         self.recovery.observe(view);
         if let Some(system) = view.plant.device::<DragFreeSystem>() {
             self.max_error_rad = self.max_error_rad.sup(&system.pointing_error_rad().abs());
-            self.max_offset_m = system.offsets_m().iter().map(Vector3::norm).fold(self.max_offset_m, f64::max);
+            self.max_offset_m = system
+                .offsets_m()
+                .iter()
+                .map(Vector3::norm)
+                .fold(self.max_offset_m, f64::max);
         }
         if let Some(control) = view.computer.block::<DragFreeLoop>() {
-            self.departures += u64::from(self.state == State::Science && control.state() != State::Science);
-            (self.state, self.worst_state) = (control.state(), self.worst_state.max(control.state()));
+            self.departures +=
+                u64::from(self.state == State::Science && control.state() != State::Science);
+            (self.state, self.worst_state) =
+                (control.state(), self.worst_state.max(control.state()));
             if control.sensor() != AttitudeSensor::Wavefront {
                 self.link_lost_s += view.plant.truth().last_step_s;
             }
@@ -60,7 +74,9 @@ impl Probe for DragFreeProbe {
 
     fn sample(&mut self, view: &View<'_>, row: &mut Vec<f64>) {
         if let Some(system) = view.plant.device::<DragFreeSystem>() {
-            let widest = system.beams().map(|beam| beam.azimuth_rad.abs().max(beam.elevation_rad.abs()));
+            let widest = system
+                .beams()
+                .map(|beam| beam.azimuth_rad.abs().max(beam.elevation_rad.abs()));
             row.extend((system.pointing_error_rad() * MICRO).iter());
             row.push(widest[0].max(widest[1]) * MICRO);
             row.extend(system.offsets_m().map(|offset| offset.norm() * MICRO));
@@ -73,7 +89,8 @@ impl Probe for DragFreeProbe {
         let recovered = !self.recovery.is_recovering();
         if !recovered {
             summary.outcome = Outcome::Lost;
-            summary.reason = Some("the vehicle had not recovered from the impact when the run ended".into());
+            summary.reason =
+                Some("the vehicle had not recovered from the impact when the run ended".into());
         } else if figures["struck"] != 0 {
             summary.recovery_s.get_or_insert(0.0);
         }
@@ -93,7 +110,9 @@ impl Probe for DragFreeProbe {
     fn panels(&self) -> Vec<Panel> {
         let settings = &self.settings;
         vec![
-            Panel::new("Pointing against the constellation", "angle (µrad)").with_axes(Style::Line, "pointing", "urad").in_story(),
+            Panel::new("Pointing against the constellation", "angle (µrad)")
+                .with_axes(Style::Line, "pointing", "urad")
+                .in_story(),
             Panel::new("Widest angle of the incoming beams", "angle (µrad)")
                 .with(Style::Line, "beam_angle_urad", "azimuth or elevation")
                 .limit(settings.wavefront_range_rad * MICRO, "wavefront sensor")
@@ -104,7 +123,9 @@ impl Probe for DragFreeProbe {
                 .with(Style::Line, "test_mass_2_um", "second")
                 .limit(settings.trip_offset_m * MICRO, "detector")
                 .in_story(),
-            Panel::new("State", "S0 to S5").with(Style::Steps, "drag_free_state", "state").in_story(),
+            Panel::new("State", "S0 to S5")
+                .with(Style::Steps, "drag_free_state", "state")
+                .in_story(),
             Panel::new("Micro-thrusters", "torque (N·m)").with_axes(Style::Line, "torque", "nm"),
         ]
     }

@@ -21,5 +21,7 @@ fn column(part: &str, suffix: &str) -> String {
 
 /// Adds the column of each part to a panel.
 fn with_parts(panel: Panel, parts: &[String], suffix: &str) -> Panel {
-    parts.iter().fold(panel, |panel, part| panel.with(Style::Line, &column(part, suffix), part))
+    parts.iter().fold(panel, |panel, part| {
+        panel.with(Style::Line, &column(part, suffix), part)
+    })
 }

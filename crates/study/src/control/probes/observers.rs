@@ -22,7 +22,11 @@ impl ObserverProbe {
         };
         let axes = (0..3).filter(|_| settings.gyro_axes);
         suspects.extend(axes.map(|axis| SensorKind::Gyro.axis(axis).to_string()));
-        Self { settings: *settings, tachometers, suspects }
+        Self {
+            settings: *settings,
+            tachometers,
+            suspects,
+        }
     }
 
     fn push_values(&self, bank: &ObserverBank, row: &mut Vec<f64>) {
@@ -38,14 +42,26 @@ impl ObserverProbe {
 
 impl Probe for ObserverProbe {
     fn columns(&self) -> Vec<String> {
-        let mut columns = [axis_columns("injection", "nm"), axis_columns("threshold", "nm")].concat();
+        let mut columns = [
+            axis_columns("injection", "nm"),
+            axis_columns("threshold", "nm"),
+        ]
+        .concat();
         columns.extend(self.tachometers.iter().map(|name| column(name, "residual")));
-        columns.extend(self.suspects.iter().map(|name| column(name, "injection_nm")));
+        columns.extend(
+            self.suspects
+                .iter()
+                .map(|name| column(name, "injection_nm")),
+        );
         columns
     }
 
     fn sample(&mut self, view: &View<'_>, row: &mut Vec<f64>) {
-        match view.computer.block::<AttitudeLoop>().and_then(AttitudeLoop::bank) {
+        match view
+            .computer
+            .block::<AttitudeLoop>()
+            .and_then(AttitudeLoop::bank)
+        {
             Some(bank) => self.push_values(bank, row),
             None => row.extend(self.columns().iter().map(|_| f64::NAN)),
         }
@@ -57,16 +73,27 @@ impl Probe for ObserverProbe {
             panels.extend(["x", "y", "z"].map(|axis| {
                 Panel::new(&format!("Global observer about {axis}"), "torque (N·m)")
                     .with(Style::Bound, &format!("threshold_{axis}_nm"), "threshold")
-                    .with(Style::Line, &format!("injection_{axis}_nm"), "mean injection")
+                    .with(
+                        Style::Line,
+                        &format!("injection_{axis}_nm"),
+                        "mean injection",
+                    )
                     .in_story()
             }));
             let panel = Panel::new("Observers that assume one failure", "injection (N·m)");
             panels.push(with_parts(panel, &self.suspects, "injection_nm").logarithmic());
         } else {
-            panels.push(Panel::new("Global observer", "mean injection (N·m)").with_axes(Style::Line, "injection", "nm"));
+            panels.push(
+                Panel::new("Global observer", "mean injection (N·m)").with_axes(
+                    Style::Line,
+                    "injection",
+                    "nm",
+                ),
+            );
         }
         if !self.tachometers.is_empty() {
-            let panel = Panel::new("Wheel observers", "residual ÷ threshold").limit(1.0, "threshold");
+            let panel =
+                Panel::new("Wheel observers", "residual ÷ threshold").limit(1.0, "threshold");
             panels.push(with_parts(panel, &self.tachometers, "residual"));
         }
         panels

@@ -31,7 +31,10 @@ impl RecoveryProbe {
         let mut figures = Map::new();
         figures.insert("struck".into(), json!(struck(view).len()));
         figures.insert("detected".into(), json!(self.detections));
-        figures.extend(self.slowest_detection_s.map(|delay_s| ("detection_s".into(), json!(delay_s))));
+        figures.extend(
+            self.slowest_detection_s
+                .map(|delay_s| ("detection_s".into(), json!(delay_s))),
+        );
         summary.recovery_s = self.slowest_recovery_s.filter(|_| !self.is_recovering());
         figures
     }
@@ -39,10 +42,20 @@ impl RecoveryProbe {
 
 impl Probe for RecoveryProbe {
     fn observe(&mut self, view: &View<'_>) {
-        let (t_s, recovering) = (view.readings.t_s, view.computer.health().recovering);
-        let cause_s = || struck(view).last().map(|impact| impact.t_s).filter(|struck_s| t_s - struck_s < AFTERMATH_S);
-        let slowest = |so_far: Option<f64>, from_s: f64| Some(so_far.unwrap_or(0.0).max(t_s - from_s));
-        if view.events.iter().any(|event| event.kind == EventKind::ImpactDetection) {
+        let (t_s, recovering) = (view.readings.t_s, view.computer.health().safe_mode);
+        let cause_s = || {
+            struck(view)
+                .last()
+                .map(|impact| impact.t_s)
+                .filter(|struck_s| t_s - struck_s < AFTERMATH_S)
+        };
+        let slowest =
+            |so_far: Option<f64>, from_s: f64| Some(so_far.unwrap_or(0.0).max(t_s - from_s));
+        if view
+            .events
+            .iter()
+            .any(|event| event.kind == EventKind::ImpactDetection)
+        {
             self.detections += 1;
             if let Some(struck_s) = cause_s() {
                 self.slowest_detection_s = slowest(self.slowest_detection_s, struck_s);

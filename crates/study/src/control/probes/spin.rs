@@ -56,11 +56,15 @@ fn programme<'a>(view: &View<'a>) -> Option<&'a Programme> {
 
 impl SpinProbe {
     pub fn new(settings: &ManoeuvreSettings, study: &Study) -> Result<Self, StudyError> {
-        let sensing = &study.scenario().sensing;
+        let sensing = study.scenario();
         Ok(Self {
             axes: settings.unit_axes(),
             reference: *study.attitude(),
-            magnetometer: sensing.suite().magnetometers.first().copied().zip(sensing.geomagnetism()?),
+            magnetometer: crate::control::sensors::suite(sensing)
+                .magnetometers
+                .first()
+                .copied()
+                .zip(crate::control::sensors::geomagnetism(sensing)?),
             samples: Vec::new(),
             spins: Vec::new(),
             last_s: 0.0,
@@ -76,15 +80,22 @@ impl SpinProbe {
     /// The reading, with the model's field strength where navigation believes the vehicle is.
     fn field_sample(&self, view: &View<'_>) -> Option<FieldSample> {
         let (estimate, (_, model)) = (view.computer.estimate(), self.magnetometer.as_ref()?);
-        let strength_t = model.field_j2000_t(estimate.orbit_t_s, &estimate.orbit?.position_km).norm();
-        Some(FieldSample { measured_t: self.measured_t(view)?, strength_t })
+        let strength_t = model
+            .field_j2000_t(estimate.orbit_t_s, &estimate.orbit?.position_km)
+            .norm();
+        Some(FieldSample {
+            measured_t: self.measured_t(view)?,
+            strength_t,
+        })
     }
 
     fn calibrate(&self, view: &View<'_>) -> Option<Value> {
-        let true_t = super::super::true_magnetometer_bias_t(view)?;
+        let true_t = crate::control::sensors::true_magnetometer_bias_t(view)?;
         let fit = match calibration::fit(&self.samples) {
             Ok(fit) => fit,
-            Err(error) => return Some(json!({ "samples": self.samples.len(), "failed": error.to_string() })),
+            Err(error) => {
+                return Some(json!({ "samples": self.samples.len(), "failed": error.to_string() }));
+            }
         };
         // The fit's bias is subtracted after its matrix; the sensor's own is added before it.
         let estimated_t = fit.calibration.matrix.try_inverse()? * fit.calibration.bias_t;
@@ -99,7 +110,8 @@ impl SpinProbe {
             "rms_after_nt": fit.rms_after_t * NANO,
         });
         if true_t.norm() > 0.0 {
-            figures["bias_error_percent"] = json!(100.0 * (estimated_t - true_t).norm() / true_t.norm());
+            figures["bias_error_percent"] =
+                json!(100.0 * (estimated_t - true_t).norm() / true_t.norm());
         }
         Some(figures)
     }
@@ -111,13 +123,34 @@ impl SpinProbe {
         figures.insert("commanded".into(), json!(self.axes.len()));
         figures.insert("completed".into(), json!(done().count()));
         let extremes = [
-            ("longest_s", done().map(|spin| spin.duration_s).reduce(f64::max)),
-            ("least_turns", done().map(|spin| spin.turns).reduce(f64::min)),
-            ("least_mean_rate_deg_s", done().map(|spin| spin.mean_rate_deg_s).reduce(f64::min)),
-            ("max_wander_deg", done().map(|spin| spin.wander_deg).reduce(f64::max)),
-            ("max_final_pointing_deg", done().filter_map(|spin| spin.final_pointing_deg).reduce(f64::max)),
+            (
+                "longest_s",
+                done().map(|spin| spin.duration_s).reduce(f64::max),
+            ),
+            (
+                "least_turns",
+                done().map(|spin| spin.turns).reduce(f64::min),
+            ),
+            (
+                "least_mean_rate_deg_s",
+                done().map(|spin| spin.mean_rate_deg_s).reduce(f64::min),
+            ),
+            (
+                "max_wander_deg",
+                done().map(|spin| spin.wander_deg).reduce(f64::max),
+            ),
+            (
+                "max_final_pointing_deg",
+                done()
+                    .filter_map(|spin| spin.final_pointing_deg)
+                    .reduce(f64::max),
+            ),
         ];
-        figures.extend(extremes.into_iter().filter_map(|(key, value)| Some((key.into(), json!(value?)))));
+        figures.extend(
+            extremes
+                .into_iter()
+                .filter_map(|(key, value)| Some((key.into(), json!(value?)))),
+        );
         figures
     }
 }
@@ -129,39 +162,79 @@ impl Probe for SpinProbe {
     }
 
     fn observe(&mut self, view: &View<'_>) {
-        let (truth, Some(programme)) = (view.plant.truth(), programme(view)) else { return };
+        let (truth, Some(programme)) = (view.plant.truth(), programme(view)) else {
+            return;
+        };
         let step_s = truth.t_s - std::mem::replace(&mut self.last_s, truth.t_s);
         self.finished = programme.is_finished();
-        let Some((index, step)) = programme.progress().filter(|(_, step)| *step != Step::Waiting) else { return };
+        let Some((index, step)) = programme
+            .progress()
+            .filter(|(_, step)| *step != Step::Waiting)
+        else {
+            return;
+        };
         let axis = self.axes[index];
         if index == self.spins.len() && step != Step::Done {
-            self.spins.push(SpinFigures { axis: (*axis).into(), start_s: truth.t_s, ..SpinFigures::default() });
+            self.spins.push(SpinFigures {
+                axis: (*axis).into(),
+                start_s: truth.t_s,
+                ..SpinFigures::default()
+            });
         }
         if step == Step::Coasting {
             self.samples.extend(self.field_sample(view));
         }
-        let Some(spin) = self.spins.get_mut(index).filter(|spin| spin.final_pointing_deg.is_none()) else { return };
+        let Some(spin) = self
+            .spins
+            .get_mut(index)
+            .filter(|spin| spin.final_pointing_deg.is_none())
+        else {
+            return;
+        };
         spin.duration_s = truth.t_s - spin.start_s;
-        spin.max_wheel_speed_rpm = speeds_rpm(view).map(f64::abs).fold(spin.max_wheel_speed_rpm, f64::max);
+        spin.max_wheel_speed_rpm = speeds_rpm(view)
+            .map(f64::abs)
+            .fold(spin.max_wheel_speed_rpm, f64::max);
         if step == Step::Coasting {
-            let (rate_rad_s, axis_inertial) = (truth.rate_body_rad_s.dot(&axis), truth.inertial_from_body * *axis);
+            let (rate_rad_s, axis_inertial) = (
+                truth.rate_body_rad_s.dot(&axis),
+                truth.inertial_from_body * *axis,
+            );
             spin.turns += rate_rad_s * step_s / TAU;
             spin.coasted_s += step_s;
             spin.mean_rate_deg_s = 360.0 * spin.turns / spin.coasted_s;
-            spin.least_rate_deg_s = Some(spin.least_rate_deg_s.unwrap_or(f64::INFINITY).min(rate_rad_s.to_degrees()));
-            let wander_rad = spin.first_axis_inertial.get_or_insert(axis_inertial).angle(&axis_inertial);
+            spin.least_rate_deg_s = Some(
+                spin.least_rate_deg_s
+                    .unwrap_or(f64::INFINITY)
+                    .min(rate_rad_s.to_degrees()),
+            );
+            let wander_rad = spin
+                .first_axis_inertial
+                .get_or_insert(axis_inertial)
+                .angle(&axis_inertial);
             spin.wander_deg = spin.wander_deg.max(wander_rad.to_degrees());
         } else if step == Step::Done {
-            let nominal = self.reference.model_from_body(truth.gravity.as_ref(), truth.t_s, &truth.orbit);
-            spin.final_pointing_deg = Some(so3::log(&(nominal.inverse() * truth.model_from_body)).norm().to_degrees());
+            let nominal =
+                self.reference
+                    .model_from_body(truth.gravity.as_ref(), truth.t_s, &truth.orbit);
+            spin.final_pointing_deg = Some(
+                so3::log(&(nominal.inverse() * truth.model_from_body))
+                    .norm()
+                    .to_degrees(),
+            );
             spin.completed = !programme.spins()[index].was_cut_short();
         }
     }
 
     fn sample(&mut self, view: &View<'_>, row: &mut Vec<f64>) {
         row.extend((self.measured_t(view).unwrap_or(Vector3::repeat(f64::NAN)) * NANO).iter());
-        let step = programme(view).and_then(Programme::progress).map(|(_, step)| step);
-        row.push(step.filter(|step| *step != Step::Done).map_or(0.0, |step| f64::from(step as u8)));
+        let step = programme(view)
+            .and_then(Programme::progress)
+            .map(|(_, step)| step);
+        row.push(
+            step.filter(|step| *step != Step::Done)
+                .map_or(0.0, |step| f64::from(step as u8)),
+        );
     }
 
     fn is_done(&self) -> bool {
@@ -172,13 +245,21 @@ impl Probe for SpinProbe {
         let mut figures = self.worst();
         figures.insert("spins".into(), json!(self.spins));
         summary.figures.insert("manoeuvre".into(), figures.into());
-        summary.figures.extend(self.calibrate(view).map(|fit| ("calibration".into(), fit)));
+        summary
+            .figures
+            .extend(self.calibrate(view).map(|fit| ("calibration".into(), fit)));
     }
 
     fn panels(&self) -> Vec<Panel> {
         vec![
-            Panel::new("Manoeuvre", "step").with(Style::Steps, "manoeuvre_step", "step").in_story(),
-            Panel::new("Magnetometer, before calibration", "field (nT)").with_axes(Style::Line, "magnetometer", "nt"),
+            Panel::new("Manoeuvre", "step")
+                .with(Style::Steps, "manoeuvre_step", "step")
+                .in_story(),
+            Panel::new("Magnetometer, before calibration", "field (nT)").with_axes(
+                Style::Line,
+                "magnetometer",
+                "nt",
+            ),
         ]
     }
 }
