@@ -1,5 +1,17 @@
 //! Station-keeping laws: SE(3) tracking, minimum fuel and the classical methods.
+//!
+//! [`tracking`] holds position and attitude by continuous force and torque. [`burns`] holds the
+//! orbit alone, by separate burns. Both are [`Controller`]s.
 
+pub mod burns;
 mod controller;
+mod course;
+mod error_model;
+mod planner;
+mod riccati;
+pub mod tracking;
 
 pub use controller::{Controller, SolveLog, SolveTime};
+pub use course::{Course, DesignError};
+pub use error_model::{ErrorModel, ErrorState, Linearised, Waypoint, Wrench};
+pub use planner::{Posed, Tap};

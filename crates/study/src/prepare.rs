@@ -60,7 +60,14 @@ impl Study {
                 1e8,
             )?;
         }
-        let design = Design::new(&scenario, &site, duration_s)?;
+        let body = vehicle
+            .inertia_kg_m2
+            .map(|inertia| RigidBody::new(inertia.matrix(), vehicle.gravity_gradient));
+        let body = body
+            .transpose()
+            .map_err(|error| ScenarioError::key("vehicle.inertia_kg_m2", error))?;
+        let attitude = site.attitude(&scenario)?;
+        let design = Design::new(&scenario, &site, duration_s, body, attitude)?;
         let record_interval_s = simulation.record_interval_s.unwrap_or_else(|| {
             match (simulation.rate_hz, site.reference()) {
                 (Some(rate_hz), _) => (duration_s * rate_hz / 5000.0).ceil() / rate_hz,
@@ -74,15 +81,10 @@ impl Study {
             duration_s / record_interval_s,
             1e7,
         )?;
-        let body = vehicle
-            .inertia_kg_m2
-            .map(|inertia| RigidBody::new(inertia.matrix(), vehicle.gravity_gradient));
         let study = Self {
             duration_s,
-            attitude: site.attitude(&scenario)?,
-            body: body
-                .transpose()
-                .map_err(|error| ScenarioError::key("vehicle.inertia_kg_m2", error))?,
+            attitude,
+            body,
             design,
             record_interval_s,
             lost_km: simulation.lost_km.unwrap_or_else(|| {

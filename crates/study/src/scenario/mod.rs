@@ -13,7 +13,7 @@ use halokeep_plant::Fault;
 use serde::{Deserialize, Serialize};
 
 pub use built_in::{BUILT_IN, built_in};
-pub use controller::{ControllerKind, ControllerSettings, Objective};
+pub use controller::{ControllerKind, ControllerSettings, Objective, SolverKind};
 pub use error::ScenarioError;
 pub use overrides::Override;
 pub use sections::*;

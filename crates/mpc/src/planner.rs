@@ -1,0 +1,147 @@
+//! A horizon problem with its solver, and the record of how each solve went.
+
+use std::time::{Duration, Instant};
+
+use halokeep_bus::{Event, EventKind, Events};
+use halokeep_solver::{Backend, Problem, Solution, Solver, Term};
+use nalgebra::{SMatrix, Vector3};
+
+use crate::{SolveLog, SolveTime};
+
+/// A problem as it goes to the solver.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Posed<'a, const NX: usize, const NU: usize> {
+    /// The problem.
+    pub problem: &'a Problem<NX, NU>,
+    /// How many stages the horizon has moved on since the last one.
+    pub advanced: usize,
+    /// How long it took to linearise and scale.
+    pub linearise: Duration,
+}
+
+/// Is shown every problem that a controller poses, as for a benchmark.
+pub type Tap<const NX: usize, const NU: usize> = Box<dyn FnMut(Posed<'_, NX, NU>) + Send>;
+
+pub(crate) struct Planner<const NX: usize, const NU: usize> {
+    pub problem: Problem<NX, NU>,
+    pub log: SolveLog,
+    pub tap: Option<Tap<NX, NU>>,
+    solver: Solver<NX, NU>,
+    advanced: usize,
+}
+
+impl<const NX: usize, const NU: usize> Planner<NX, NU> {
+    pub fn new(backend: Backend) -> Self {
+        Self {
+            problem: Problem::new(1),
+            log: SolveLog::default(),
+            tap: None,
+            solver: Solver::new(backend),
+            advanced: 0,
+        }
+    }
+
+    pub fn resize(&mut self, stages: usize) {
+        if self.problem.stages.len() != stages {
+            self.problem = Problem::new(stages);
+        }
+    }
+
+    pub fn advance(&mut self, stages: usize) {
+        self.advanced += stages;
+        self.solver.advance(stages);
+    }
+
+    /// Solves the problem that has been filled in since `begun`. A failure is counted and logged.
+    pub fn solve(
+        &mut self,
+        t_s: f64,
+        begun: Instant,
+        events: &mut Events,
+    ) -> Option<&Solution<NX, NU>> {
+        let (linearise, advanced) = (begun.elapsed(), std::mem::take(&mut self.advanced));
+        if let Some(tap) = &mut self.tap {
+            tap(Posed {
+                problem: &self.problem,
+                advanced,
+                linearise,
+            });
+        }
+        let outcome = self.solver.solve(&self.problem);
+        let spent = outcome.statistics.assemble + outcome.statistics.solve;
+        self.log.record(SolveTime {
+            t_s,
+            linearise_ms: linearise.as_secs_f64() * 1e3,
+            solve_ms: spent.as_secs_f64() * 1e3,
+        });
+        if outcome.statistics.fell_back {
+            self.log.fallbacks += 1;
+            events.push(Event::new(
+                EventKind::SolverFallback,
+                "Clarabel took over this solve",
+            ));
+        }
+        if outcome.result.is_err() {
+            self.log.failures += 1;
+            events.push(Event::new(
+                EventKind::SolverFallback,
+                "the solve failed; flying the rest of the last plan",
+            ));
+        }
+        outcome.result.ok()
+    }
+
+    /// Counts a plan that failed before it reached the solver.
+    pub fn give_up(&mut self, t_s: f64, events: &mut Events) {
+        self.log.record(SolveTime {
+            t_s,
+            ..SolveTime::default()
+        });
+        self.log.failures += 1;
+        events.push(Event::new(
+            EventKind::SolverFallback,
+            "the horizon could not be linearised; flying the rest of the last plan",
+        ));
+    }
+}
+
+/// Rows that pick three entries of a vector, from `first` on.
+pub(crate) fn three_from<const N: usize>(first: usize) -> SMatrix<f64, 3, N> {
+    SMatrix::from_fn(|row, column| f64::from(column == first + row))
+}
+
+/// A limit on a vector, in length or on each axis.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limit {
+    pub most: f64,
+    pub per_axis: bool,
+}
+
+impl Limit {
+    /// The hard constraint on three inputs that are counted in `unit`s.
+    pub fn term<const N: usize>(self, first: usize, unit: f64) -> Term<N> {
+        // Inputs are of order one, so this cap never binds; a far bound would spoil the solve.
+        let radius = (self.most / unit).clamp(1e-6, 1e4);
+        if self.per_axis {
+            let faces =
+                SMatrix::<f64, 6, N>::from_fn(|row, column| match column == first + row % 3 {
+                    true if row < 3 => 1.0,
+                    true => -1.0,
+                    false => 0.0,
+                });
+            Term::half_space(faces, SMatrix::repeat(-radius))
+        } else {
+            Term::ball(three_from(first), radius)
+        }
+    }
+
+    /// Solvers keep to a limit only within their tolerance; the vehicle must keep to it exactly.
+    pub fn clamp(self, vector: &Vector3<f64>) -> Vector3<f64> {
+        if self.per_axis {
+            vector.map(|value| value.clamp(-self.most, self.most))
+        } else {
+            vector.cap_magnitude(self.most * (1.0 - 4.0 * f64::EPSILON))
+        }
+    }
+}

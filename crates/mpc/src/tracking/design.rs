@@ -1,0 +1,187 @@
+//! What the tracking problem needs of the reference: waypoints, the wrench that holds them, and the cost-to-go.
+
+use std::sync::Arc;
+
+use halokeep_astro::rigid_body::BodyState;
+use halokeep_astro::{AttitudeReference, Reference};
+use halokeep_geometry::se3;
+use nalgebra::{Matrix6, SMatrix, Vector3};
+
+use super::{TrackingSettings, WrenchLimits};
+use crate::planner::Limit;
+use crate::{DesignError, ErrorModel, ErrorState, Waypoint, Wrench, riccati};
+
+/// A tracking controller's model, reference and settings.
+#[derive(Clone, Debug)]
+pub struct TrackingDesign {
+    /// The vehicle.
+    pub model: ErrorModel,
+    /// The trajectory to keep to.
+    pub reference: Arc<dyn Reference>,
+    /// The attitude to hold along it.
+    pub attitude: AttitudeReference,
+    /// The thrusters.
+    pub limits: WrenchLimits,
+    /// The horizon and the weights.
+    pub settings: TrackingSettings,
+}
+
+/// The start of one step of the reference.
+#[derive(Clone, Debug)]
+pub(super) struct Station {
+    pub waypoint: Waypoint,
+    /// The wrench that keeps the rates on the reference over this step.
+    pub hold: Wrench,
+    /// What an error here costs over all later steps, in natural units.
+    pub cost_to_go: SMatrix<f64, 12, 12>,
+}
+
+/// One value for each of the four parts of an error.
+pub(super) fn by_part(values: [f64; 4]) -> ErrorState {
+    ErrorState::from_fn(|row, _| values[row / 3])
+}
+
+/// One value for the torque and one for the force.
+pub(super) fn by_input(torque: f64, force: f64) -> Wrench {
+    se3::twist(&Vector3::repeat(torque), &Vector3::repeat(force))
+}
+
+/// diag(1/`rows`) M diag(`columns`): a matrix in other units.
+pub(crate) fn rescaled<const C: usize>(
+    matrix: &SMatrix<f64, 12, C>,
+    rows: &ErrorState,
+    columns: &SMatrix<f64, C, 1>,
+) -> SMatrix<f64, 12, C> {
+    SMatrix::from_fn(|row, column| matrix[(row, column)] * columns[column] / rows[row])
+}
+
+impl TrackingSettings {
+    /// The steps after which the Riccati recursion has forgotten where it started.
+    fn settling_steps(&self) -> usize {
+        // The closed loop's time constant is about √2 R^¼ steps, or √W for a twist weight W, and P converges twice as fast.
+        let slowest = self
+            .force_weight
+            .max(self.torque_weight)
+            .powf(0.25)
+            .max(self.twist_weight.sqrt());
+        (12.0 * slowest).clamp(64.0, 4096.0) as usize
+    }
+
+    /// How far past the end of a run the controller looks.
+    pub fn lookahead_s(&self) -> f64 {
+        (self.horizon_steps + self.settling_steps() + 1) as f64 * self.step_s
+    }
+}
+
+impl TrackingDesign {
+    /// The reference at any time.
+    pub fn waypoint(&self, t_s: f64) -> Waypoint {
+        let (gravity, orbit) = (self.model.gravity.as_ref(), self.reference.state_at(t_s));
+        let target = self.attitude.target(gravity, t_s, &orbit);
+        let model_from_body =
+            gravity.inertial_from_model(t_s).inverse() * target.inertial_from_body;
+        Waypoint {
+            t_s,
+            state: BodyState {
+                orbit,
+                model_from_body,
+                rate_body_rad_s: target.rate_body_rad_s,
+            },
+        }
+    }
+
+    /// The index of the reference's last waypoint.
+    pub(super) fn last_index(&self) -> usize {
+        ((self.reference.end_s() - 1e-3) / self.settings.step_s).ceil() as usize
+    }
+
+    /// The natural units of an error and of a wrench, in SI.
+    pub(super) fn units(&self) -> (ErrorState, Wrench) {
+        let (length_m, step_s) = (self.settings.length_scale_km * 1e3, self.settings.step_s);
+        let moment_kg_m2 = self.model.body.inertia_kg_m2().trace() / 3.0;
+        (
+            by_part([1.0, length_m, 1.0 / step_s, length_m / step_s]),
+            by_input(moment_kg_m2, self.model.mass_kg * length_m) / (step_s * step_s),
+        )
+    }
+
+    pub(super) fn input_limits(&self) -> [Limit; 2] {
+        [self.limits.torque_nm, self.limits.force_n].map(|most| Limit {
+            most,
+            per_axis: self.limits.per_axis,
+        })
+    }
+
+    pub(super) fn clamp(&self, wrench: &Wrench) -> Wrench {
+        let ([torque, force], (torque_nm, force_n)) = (self.input_limits(), se3::halves(wrench));
+        se3::twist(&torque.clamp(&torque_nm), &force.clamp(&force_n))
+    }
+
+    /// The stations from index `first` on: `count` of them, or as many as the reference has.
+    ///
+    /// The Riccati recursion runs back from far beyond the last one. On a periodic reference that is
+    /// the periodic solution, without the step having to divide the period.
+    pub(super) fn stations(&self, first: usize, count: usize) -> Result<Vec<Station>, DesignError> {
+        let settings = &self.settings;
+        let (state_unit, input_unit) = self.units();
+        // ‖h − I‖² ≈ 2‖φ‖² + ‖p‖²
+        let stage = SMatrix::from_diagonal(&by_part([
+            2.0,
+            1.0,
+            settings.twist_weight,
+            settings.twist_weight,
+        ]));
+        let effort =
+            Matrix6::from_diagonal(&by_input(settings.torque_weight, settings.force_weight));
+        let waypoint = |index: usize| {
+            self.waypoint((index as f64 * settings.step_s).min(self.reference.end_s()))
+        };
+
+        let last = (first + count + settings.settling_steps()).min(self.last_index());
+        let mut stations = vec![Station {
+            waypoint: waypoint(last),
+            hold: Wrench::zeros(),
+            cost_to_go: SMatrix::zeros(),
+        }];
+        for index in (first..last).rev() {
+            let (here, after) = (waypoint(index), &stations[stations.len() - 1]);
+            let mut step = self.model.linearise(
+                &here,
+                &after.waypoint,
+                &ErrorState::zeros(),
+                &Wrench::zeros(),
+            )?;
+            let rates_by_wrench: Matrix6<f64> = step.b.fixed_rows::<6>(6).into();
+            let hold = rates_by_wrench
+                .try_inverse()
+                .map_or_else(Wrench::zeros, |inverse| {
+                    -inverse * step.next.fixed_rows::<6>(6)
+                });
+            decouple(&mut step.a, &mut step.b);
+            let (a, b) = (
+                rescaled(&step.a, &state_unit, &state_unit),
+                rescaled(&step.b, &state_unit, &input_unit),
+            );
+            let (cost_to_go, _) = riccati::step_back(&(after.cost_to_go + stage), &a, &b, &effort)
+                .ok_or(DesignError::NoGain)?;
+            stations.push(Station {
+                waypoint: here,
+                hold: self.clamp(&hold),
+                cost_to_go,
+            });
+        }
+        stations.reverse();
+        stations.truncate(count);
+        Ok(stations)
+    }
+}
+
+/// Drops the pull of position on attitude, through the gravity gradient. Its value along the plan
+/// stays in the prediction, and without its slope the problem is block triangular.
+pub(crate) fn decouple(a: &mut SMatrix<f64, 12, 12>, b: &mut SMatrix<f64, 12, 6>) {
+    for row in [0, 6] {
+        a.fixed_view_mut::<3, 3>(row, 3).fill(0.0);
+        a.fixed_view_mut::<3, 3>(row, 9).fill(0.0);
+        b.fixed_view_mut::<3, 3>(row, 3).fill(0.0);
+    }
+}
