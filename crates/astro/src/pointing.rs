@@ -1,6 +1,7 @@
 //! The attitude that a vehicle is meant to hold.
 
 use halokeep_bus::AttitudeTarget;
+use halokeep_bus::actuators::inertial_from_constellation;
 use halokeep_geometry::so3;
 use nalgebra::{Matrix3, Rotation3, UnitQuaternion, Vector3};
 
@@ -20,6 +21,8 @@ pub enum Pointing {
     Secondary,
     /// Axis x points at the Sun.
     Sun,
+    /// The axes of a drag-free constellation's laser links.
+    Constellation,
 }
 
 /// A rule that gives the reference attitude from time and place.
@@ -76,6 +79,9 @@ impl AttitudeReference {
             None if self.pointing == Pointing::Inertial => {
                 gravity.inertial_from_model(t_s).inverse()
             }
+            None if self.pointing == Pointing::Constellation => {
+                gravity.inertial_from_model(t_s).inverse() * inertial_from_constellation(t_s)
+            }
             None => synodic(),
             Some(x) => {
                 let up = if self.pointing != Pointing::Sun && gravity.secondary(t_s).is_none() {
@@ -125,7 +131,7 @@ impl AttitudeReference {
         orbit: &OrbitState,
     ) -> Option<Vector3<f64>> {
         let target_km = match self.pointing {
-            Pointing::Synodic | Pointing::Inertial => return None,
+            Pointing::Synodic | Pointing::Inertial | Pointing::Constellation => return None,
             Pointing::Primary => gravity.primary(t_s).position_km,
             Pointing::Secondary => {
                 gravity

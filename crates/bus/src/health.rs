@@ -10,8 +10,10 @@ pub struct Health {
     pub failed: Vec<Component>,
     /// The mode that the navigation manager commands, in place of the nominal one.
     pub mode: Option<ControlMode>,
-    /// The vehicle is in a safe mode, or is recovering its attitude: no burn may start.
+    /// The vehicle is in a safe mode: no burn may start.
     pub safe_mode: bool,
+    /// The attitude is recovering from an impact: no burn may start.
+    pub recovering: bool,
     /// The torque that the working wheels can give in every direction.
     pub max_torque_nm: Option<f64>,
     /// The momentum that the working wheels can hold in every direction.
@@ -33,6 +35,7 @@ impl Default for Health {
             failed: Vec::with_capacity(256),
             mode: None,
             safe_mode: false,
+            recovering: false,
             max_torque_nm: None,
             max_momentum_nms: None,
             stored_momentum_body_nms: nalgebra::Vector3::zeros(),

@@ -281,7 +281,7 @@ fn block_matrix(
     rate: &Matrix3<f64>,
     drift: &Matrix3<f64>,
 ) -> SMatrix<f64, 12, 12> {
-    let mut matrix = SMatrix::identity();
+    let mut matrix = SMatrix::<f64, 12, 12>::identity();
     for (row, column, block) in [
         (0, 0, attitude),
         (3, 3, axes),

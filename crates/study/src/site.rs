@@ -101,6 +101,7 @@ impl Site {
             ReferenceAttitude::Earth => toward("Earth")?,
             ReferenceAttitude::Moon => toward("Moon")?,
             ReferenceAttitude::Sun => Pointing::Sun,
+            ReferenceAttitude::Constellation => Pointing::Constellation,
         };
         let offset = so3::exp(&Vector3::from(scenario.reference.offset_deg).map(f64::to_radians));
         Ok(AttitudeReference::new(

@@ -72,7 +72,7 @@ impl Controller for DirectBurns {
         let delta_v_m_s = match grid
             .course
             .predict(estimate, due_s)
-            .filter(|_| !health.safe_mode)
+            .filter(|_| !health.safe_mode && !health.recovering)
         {
             Some(state) => self.law.burn_m_s(node, &state, events),
             None => {

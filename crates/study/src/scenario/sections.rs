@@ -96,6 +96,8 @@ pub enum ReferenceAttitude {
     Moon,
     /// Axis x points at the Sun.
     Sun,
+    /// The axes of a drag-free constellation's laser links.
+    Constellation,
 }
 
 /// `[reference]`.
