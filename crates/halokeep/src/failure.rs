@@ -3,6 +3,7 @@
 use std::{fmt::Display, io::Write, process::ExitCode};
 
 use halokeep::formats::{files::FileError, text::TextError};
+use halokeep::study::{StudyError, campaign::CampaignError, scenario::ScenarioError};
 
 use crate::console::printable;
 
@@ -30,6 +31,14 @@ impl Failure {
         }
     }
 
+    fn blaming(input: bool, message: impl Display) -> Self {
+        if input {
+            Self::input(message)
+        } else {
+            Self::computation(message)
+        }
+    }
+
     /// Prints the message and gives the status.
     pub fn report(self) -> ExitCode {
         // With standard error closed, the status alone must tell.
@@ -46,10 +55,24 @@ impl From<TextError> for Failure {
 
 impl From<FileError> for Failure {
     fn from(error: FileError) -> Self {
-        if error.is_bad_path() {
-            Self::input(error)
-        } else {
-            Self::computation(error)
-        }
+        Self::blaming(error.is_bad_path(), error)
+    }
+}
+
+impl From<StudyError> for Failure {
+    fn from(error: StudyError) -> Self {
+        Self::blaming(error.is_bad_input(), error)
+    }
+}
+
+impl From<CampaignError> for Failure {
+    fn from(error: CampaignError) -> Self {
+        Self::blaming(error.is_bad_input(), error)
+    }
+}
+
+impl From<ScenarioError> for Failure {
+    fn from(error: ScenarioError) -> Self {
+        Self::input(error)
     }
 }

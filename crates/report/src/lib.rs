@@ -4,10 +4,13 @@
 //! kind of result into such a page. Nothing here needs a font, a script or the network.
 
 pub mod calibration;
+pub mod campaign;
 pub mod family;
 pub mod latency;
 pub mod plot;
+pub mod run;
 
+mod clock;
 mod number;
 mod page;
 

@@ -22,6 +22,18 @@ pub fn significant(value: f64, digits: usize) -> String {
     }
 }
 
+/// `value` as the reports show a result: to four digits, with a whole number left whole.
+pub(crate) fn figure(value: f64) -> String {
+    significant(
+        value,
+        if value.fract() == 0.0 && value.abs() < 1e7 {
+            1
+        } else {
+            4
+        },
+    )
+}
+
 #[cfg(test)]
 mod tests {
     use super::significant;

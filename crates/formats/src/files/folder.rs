@@ -8,7 +8,7 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use super::FileError;
+use super::{AtomicFile, FileError};
 use crate::text;
 
 const MANIFEST: &str = ".halokeep.json";
@@ -128,6 +128,21 @@ impl OutputFolder {
         written.map_err(FileError::at(&self.path.join(name)))?;
         add(&mut self.staged, name);
         Ok(())
+    }
+
+    /// Adds a file that is written alongside others. Commit it before the folder.
+    pub fn stream(&mut self, name: &str) -> Result<AtomicFile, FileError> {
+        self.check_free(name)?;
+        add(&mut self.staged, name);
+        AtomicFile::create(&self.path.join(STAGE).join(name))
+    }
+
+    /// Adds a file of indented JSON.
+    pub fn write_json(&mut self, name: &str, document: &impl Serialize) -> Result<(), FileError> {
+        self.write_with(name, |file| {
+            serde_json::to_writer_pretty(&mut *file, document)?;
+            writeln!(file)
+        })
     }
 
     /// Claims a file that the caller writes in place and that outlives an interruption, such as a

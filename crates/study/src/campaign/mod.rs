@@ -1,5 +1,40 @@
 //! Many runs of one scenario: Monte Carlo campaigns, comparisons and tuning.
+//!
+//! A run depends on the scenario, the seed and its own number, and on nothing else. So results are
+//! the same for any number of threads, any sharding and any pattern of interruptions.
 
+mod compare;
+mod dispersion;
+mod error;
+mod fly;
+mod journal;
+mod merge;
+mod results;
+mod row;
 mod settings;
+mod shard;
+mod statistics;
+mod summary;
+mod tune;
 
+pub use compare::{Comparison, Entry};
+pub use dispersion::replay;
+pub use error::CampaignError;
+pub use fly::Campaign;
+pub use journal::JOURNAL;
+pub use merge::merge;
+pub use results::{Envelope, Results};
+pub(crate) use settings::validate;
 pub use settings::{Case, CompareSettings, Dispersion, Parameter, TuneSettings};
+pub use shard::Shard;
+pub use statistics::{Distribution, Percentile};
+pub use summary::{CampaignSummary, FaultCounts};
+pub use tune::{Check, Search, Trial, Tuned};
+
+/// The version of the campaign, comparison and tuning files that this release writes.
+pub const FORMAT: u32 = 1;
+
+/// The figure that campaigns are flown for.
+pub const DELTA_V: &str = "delta_v_m_s_per_year";
+/// The figure that bounds it.
+pub const APOLUNE_ERROR: &str = "apolune_error_km.max";

@@ -1,6 +1,15 @@
 //! The scenario's `[[dispersions]]`, `[compare]` and `[tune]` sections.
 
+use std::str::FromStr;
+
+use halokeep_formats::text::{excerpt, parse_number};
 use serde::{Deserialize, Serialize};
+
+use crate::Scenario;
+use crate::scenario::ControllerKind;
+use crate::scenario::check::{Checked, range, that};
+
+const LARGEST: f64 = 1e15;
 
 /// A scenario value that each run of a campaign draws afresh.
 ///
@@ -90,4 +99,131 @@ pub struct Parameter {
     /// If given, the setting is varied only under this `controller.kind`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub controller: Option<String>,
+}
+
+impl Dispersion {
+    /// The scenario key that it draws.
+    pub fn key(&self) -> &str {
+        let (Self::Normal { key, .. }
+        | Self::Uniform { key, .. }
+        | Self::LogUniform { key, .. }
+        | Self::Choice { key, .. }) = self;
+        key
+    }
+}
+
+/// Reads `KEY=LOW:HIGH`.
+impl FromStr for Parameter {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (key, (low, high)) = text
+            .split_once('=')
+            .and_then(|(key, range)| Some((key, range.split_once(':')?)))
+            .ok_or_else(|| format!("`{}` is not KEY=LOW:HIGH", excerpt(text)))?;
+        let number = |text| parse_number(text).map_err(|error| error.to_string());
+        Ok(Self {
+            key: key.trim().into(),
+            low: number(low)?,
+            high: number(high)?,
+            controller: None,
+        })
+    }
+}
+
+/// The checks that need nothing but these sections. Their keys are tried when they are used.
+pub(crate) fn validate(scenario: &Scenario) -> Checked {
+    range(
+        "dispersions (their number)",
+        scenario.dispersions.len(),
+        0..=200,
+    )?;
+    for (index, dispersion) in scenario.dispersions.iter().enumerate() {
+        let at = |field: &str| format!("dispersions.{index}.{field}");
+        variable(&at("key"), dispersion.key())?;
+        let first = scenario.dispersions[..index]
+            .iter()
+            .all(|other| other.key() != dispersion.key());
+        that(first, &at("key"), "is already dispersed")?;
+        match *dispersion {
+            Dispersion::Normal { sigma, .. } => range(&at("sigma"), sigma, 0.0..=LARGEST)?,
+            Dispersion::Uniform { low, high, .. } => interval(at, -LARGEST, low, high)?,
+            Dispersion::LogUniform { low, high, .. } => interval(at, 1e-30, low, high)?,
+            Dispersion::Choice { ref values, .. } => {
+                range(&at("values (their number)"), values.len(), 1..=10_000)?
+            }
+        }
+    }
+    if let Some(compare) = &scenario.compare {
+        range("compare.cases (their number)", compare.cases.len(), 0..=32)?;
+        for (index, case) in compare.cases.iter().enumerate() {
+            let first = compare.cases[..index]
+                .iter()
+                .all(|other| other.name != case.name);
+            that(
+                first && !case.name.is_empty(),
+                &format!("compare.cases.{index}.name"),
+                "must be a name that no other case has",
+            )?;
+        }
+    }
+    scenario
+        .tune
+        .as_ref()
+        .map_or(Ok(()), TuneSettings::validate)
+}
+
+impl TuneSettings {
+    pub(super) fn validate(&self) -> Checked {
+        range("tune.max_error_km", self.max_error_km, 1e-6..=1e9)?;
+        range(
+            "tune.parameters (their number)",
+            self.parameters.len(),
+            0..=64,
+        )?;
+        for (index, parameter) in self.parameters.iter().enumerate() {
+            let at = |field: &str| format!("tune.parameters.{index}.{field}");
+            variable(&at("key"), &parameter.key)?;
+            interval(at, -LARGEST, parameter.low, parameter.high)?;
+            let mut laws = ControllerKind::LAWS.iter().map(|law| law.name());
+            let known = parameter
+                .controller
+                .as_ref()
+                .is_none_or(|name| laws.any(|law| law == name));
+            that(
+                known,
+                &at("controller"),
+                "must be a law that controller.kind can name",
+            )?;
+        }
+        Ok(())
+    }
+}
+
+fn interval(at: impl Fn(&str) -> String, least: f64, low: f64, high: f64) -> Checked {
+    range(&at("low"), low, least..=LARGEST)?;
+    range(&at("high"), high, low..=LARGEST)
+}
+
+/// Whether `key` is something that may differ from run to run or from trial to trial.
+pub(super) fn variable(at: &str, key: &str) -> Checked {
+    const FIXED: [&str; 7] = [
+        "format",
+        "name",
+        "seed",
+        "run",
+        "dispersions",
+        "compare",
+        "tune",
+    ];
+    let parts: Vec<&str> = key.split('.').collect();
+    let sound = parts.len() <= 8 && !parts.contains(&"") && !FIXED.contains(&parts[0]);
+    that(
+        sound,
+        at,
+        &format!(
+            "`{}` is not a setting that can vary; name one such as vehicle.mass_kg",
+            excerpt(key)
+        ),
+    )
 }

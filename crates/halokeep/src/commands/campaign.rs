@@ -1,0 +1,137 @@
+//! `halokeep campaign`.
+
+use std::{path::PathBuf, time::Instant};
+
+use halokeep::{
+    formats::files::OutputFolder,
+    report::campaign::{figures_table, headlines, page},
+    study::campaign::{FORMAT, JOURNAL, Results, Shard},
+};
+
+use super::common::{ScenarioArgs, Threads, out_folder, report_line};
+use crate::{
+    console::{Console, table},
+    failure::Failure,
+};
+
+pub const FILES: [&str; 6] = [
+    "scenario.toml",
+    "summary.json",
+    "timing.json",
+    "runs.csv",
+    JOURNAL,
+    "report.html",
+];
+
+/// Fly many runs of a scenario, each with its own random draws
+///
+/// Repeat the command to resume it after an interruption.
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Examples:
+  halokeep campaign nrho --runs 100
+  halokeep campaign nrho --runs 1000 --shard 0/4 --out shards/0")]
+pub struct Args {
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+    /// The runs of the whole campaign, up to 1000000
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    runs: u64,
+    #[command(flatten)]
+    threads: Threads,
+    /// Fly only part I of N, counted from 0, for `merge` to join
+    #[arg(long, value_name = "I/N", allow_hyphen_values = true)]
+    shard: Option<Shard>,
+    /// The folder to write [default: runs/NAME-RUNS-DIGEST]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Discard the runs that the folder already holds
+    #[arg(long)]
+    restart: bool,
+}
+
+pub fn run(args: Args, console: &Console) -> Result<(), Failure> {
+    let started = Instant::now();
+    let (scenario, campaign) = args.scenario.campaign(args.runs, &args.threads)?;
+    let campaign = campaign.shard(args.shard.unwrap_or(Shard::WHOLE));
+    let part = args
+        .shard
+        .map_or_else(String::new, |shard| format!("-{shard}").replace('/', "of"));
+    let out = out_folder(
+        args.out,
+        &scenario,
+        &format!("-{}-{}{part}", args.runs, digest(&scenario.to_toml()?)),
+    );
+    let mut folder = OutputFolder::begin(&out, "campaign", &FILES)?;
+    let earlier = match args.restart {
+        true => campaign.start()?,
+        false => campaign.resume(&out.join(JOURNAL)).map_err(|error| {
+            Failure::input(format!(
+                "{error}; give another --out, or --restart to discard its runs"
+            ))
+        })?,
+    };
+    let (resumed, missing) = (earlier.flown(), earlier.missing().len());
+    if resumed > 0 {
+        console.note(format!(
+            "{} already holds {resumed} runs; flying the other {missing}",
+            out.display()
+        ));
+    }
+    let bar = console.progress(&scenario.name, missing as u64);
+    let results = campaign.finish(earlier, &folder.keep(JOURNAL)?, || bar.inc(1))?;
+    drop(bar);
+    let timing = serde_json::json!({ "format": FORMAT, "wall_s": started.elapsed().as_secs_f64(), "runs_flown": missing });
+    folder.write_json("timing.json", &timing)?;
+    publish(&results, folder, console)
+}
+
+/// Writes and prints what a campaign and a merge have in common.
+pub fn publish(
+    results: &Results,
+    mut folder: OutputFolder,
+    console: &Console,
+) -> Result<(), Failure> {
+    let (summary, out) = (results.summary(), folder.path().to_owned());
+    folder.write("scenario.toml", results.scenario())?;
+    folder.write_with("runs.csv", |file| results.write_csv(file))?;
+    folder.write("report.html", page(results).html())?;
+    folder.write_json("summary.json", &summary)?;
+    folder.commit()?;
+    console.result(&summary, || {
+        let timed = figures_table(&summary, |name| {
+            name.ends_with("_delay_s") || name == "recovery_s"
+        });
+        let timed = if timed.len() > 1 {
+            format!("\n{}", table(timed))
+        } else {
+            String::new()
+        };
+        format!(
+            "{}\n\n{}{timed}{}",
+            summary.scenario,
+            table(headlines(&summary)),
+            report_line(&out)
+        )
+    })?;
+    match results.losses().next() {
+        Some((run, reason)) if summary.failed == summary.runs => Err(Failure::computation(
+            format!("every run failed; run {run}: {reason}"),
+        )),
+        Some((run, reason)) => {
+            console.note(format!(
+                "the first run not to complete was run {run}: {reason}"
+            ));
+            Ok(())
+        }
+        None => Ok(()),
+    }
+}
+
+/// Six characters that tell one scenario's folder from another's.
+fn digest(text: &str) -> String {
+    format!(
+        "{:06x}",
+        text.bytes()
+            .fold(0, |sum, byte| (sum * 257 + u64::from(byte)) % 16_777_213)
+    )
+}

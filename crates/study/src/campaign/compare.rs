@@ -1,0 +1,145 @@
+//! Several controllers on the same random draws.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+use toml::{Table, Value};
+
+use super::{
+    Campaign, CampaignError, CampaignSummary, Case, DELTA_V, Distribution, FORMAT, Results,
+    results, settings::variable,
+};
+use crate::Scenario;
+use crate::scenario::{ControllerKind, Override, ScenarioError};
+
+/// A comparison's `summary.json`.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The format's version.
+    pub format: u32,
+    /// One entry for each case, in order.
+    pub controllers: Vec<Entry>,
+}
+
+/// One case's campaign.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Entry {
+    /// The case's name.
+    pub name: String,
+    /// Its figures.
+    #[serde(flatten)]
+    pub summary: CampaignSummary,
+    /// Its yearly Δv less the first case's, run by run, where both completed. The shared draws
+    /// make this interval much narrower than those of the two means.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub extra_delta_v_m_s_per_year: Option<Distribution>,
+    /// Its runs.
+    #[serde(skip)]
+    pub results: Results,
+}
+
+impl Case {
+    /// The scenario's `[compare]` cases or, if it has none, one for each law. With `names`, those
+    /// only; a name that is not a case is taken as a `controller.kind`.
+    pub fn of(scenario: &Scenario, names: &[String]) -> Vec<Self> {
+        let listed = scenario
+            .compare
+            .as_ref()
+            .map_or(&[][..], |compare| &compare.cases);
+        let named = |name: &str| {
+            let law = || Self {
+                name: name.into(),
+                set: Table::from_iter([("controller.kind".into(), name.into())]),
+            };
+            listed
+                .iter()
+                .find(|case| case.name == name)
+                .cloned()
+                .unwrap_or_else(law)
+        };
+        match (names, listed) {
+            ([], []) => ControllerKind::LAWS
+                .iter()
+                .map(|law| named(law.name()))
+                .collect(),
+            ([], _) => listed.to_vec(),
+            _ => names.iter().map(|name| named(name.trim())).collect(),
+        }
+    }
+}
+
+impl Campaign {
+    /// Flies this campaign once for each case. `progress` is called as each run ends.
+    pub fn compare(
+        &self,
+        cases: &[Case],
+        progress: impl Fn() + Sync,
+    ) -> Result<Comparison, CampaignError> {
+        // Prepare all first, so that a mistake in the last case costs no flying.
+        let campaigns: Vec<Self> = cases
+            .iter()
+            .map(|case| self.of_case(case))
+            .collect::<Result<_, _>>()?;
+        let mut controllers: Vec<Entry> = Vec::new();
+        for (case, campaign) in cases.iter().zip(campaigns) {
+            let results = campaign.fly(&progress)?;
+            let extra = controllers.first().and_then(|first| {
+                let pairs = results
+                    .completed(DELTA_V)
+                    .into_iter()
+                    .zip(first.results.completed(DELTA_V));
+                Distribution::of(&pairs.map(|(own, first)| own - first).collect::<Vec<_>>())
+            });
+            controllers.push(Entry {
+                name: case.name.clone(),
+                summary: results.summary(),
+                extra_delta_v_m_s_per_year: extra,
+                results,
+            });
+        }
+        Ok(Comparison {
+            format: FORMAT,
+            controllers,
+        })
+    }
+
+    fn of_case(&self, case: &Case) -> Result<Self, CampaignError> {
+        let within = |cause| ScenarioError::In {
+            origin: format!("case `{}`", halokeep_formats::text::excerpt(&case.name)),
+            cause: Box::new(cause),
+        };
+        let mut changes = Vec::new();
+        leaves("", &case.set, &mut changes).map_err(within)?;
+        self.vary(
+            self.study.scenario().with(&changes).map_err(within)?,
+            self.runs,
+        )
+    }
+}
+
+/// One override for each value that is not itself a table, so that the rest of its section stays.
+fn leaves(prefix: &str, table: &Table, changes: &mut Vec<Override>) -> Result<(), ScenarioError> {
+    for (name, value) in table {
+        let key = format!("{prefix}{name}");
+        variable("set", &key)?;
+        match value {
+            Value::Table(inner) => leaves(&format!("{key}."), inner, changes)?,
+            _ => changes.push(Override::new(&key, value.clone())),
+        }
+    }
+    Ok(())
+}
+
+impl Comparison {
+    /// Writes `runs.csv`: one row for each case and run.
+    pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        let campaigns: Vec<_> = self
+            .controllers
+            .iter()
+            .map(|entry| (entry.name.as_str(), &entry.results))
+            .collect();
+        results::write_csv(&campaigns, out)
+    }
+}
