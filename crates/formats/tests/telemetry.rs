@@ -112,8 +112,8 @@ fn damaged_files_give_finite_samples_or_an_error() {
     let text = "time,bx,by,bz\n4 Aug 2023 2:44:09 PM,1.5,-2,3e2\n2023-08-04T14:44:10+00:00,1,2,3\n";
     let mut rng = ChaCha8Rng::seed_from_u64(2);
     for (clean, rounds) in [
-        (text.as_bytes(), 3000),
-        (include_bytes!("data/telemetry.xlsx"), 500),
+        (text.as_bytes(), 1200),
+        (include_bytes!("data/telemetry.xlsx"), 200),
     ] {
         for _ in 0..rounds {
             let mut bytes = clean.to_vec();

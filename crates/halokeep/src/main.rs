@@ -3,6 +3,8 @@
 mod commands;
 mod console;
 mod failure;
+#[cfg(test)]
+mod manual;
 
 use std::process::ExitCode;
 

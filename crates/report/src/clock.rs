@@ -1,6 +1,6 @@
 //! The unit of a time axis.
 
-use crate::{plot::Axis, significant};
+use crate::{number::figure, plot::Axis};
 
 /// Seconds, minutes, hours or days, as suits a duration.
 #[derive(Clone, Copy, Debug)]
@@ -41,7 +41,7 @@ impl Clock {
     }
 
     pub fn text(self, t_s: f64) -> String {
-        format!("{} {}", significant(self.at(t_s), 4), self.unit)
+        format!("{} {}", figure(self.at(t_s)), self.unit)
     }
 }
 

@@ -13,7 +13,7 @@ use halokeep::{
     study::calibration::calibrate,
 };
 
-use super::common::report_line;
+use super::common::{report_line, svg_path};
 use crate::{
     console::{Console, table},
     failure::Failure,
@@ -48,7 +48,7 @@ pub struct Args {
     #[arg(long, value_name = "UNIT")]
     field_unit: Option<FieldUnit>,
     /// Save the before-and-after plot
-    #[arg(long, value_name = "FILE.svg")]
+    #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
     plot: Option<PathBuf>,
     /// Write a folder with the calibrated samples, the plot and a report
     #[arg(long, value_name = "DIR")]

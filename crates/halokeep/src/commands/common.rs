@@ -78,3 +78,14 @@ pub fn out_folder(given: Option<PathBuf>, scenario: &Scenario, suffix: &str) -> 
 pub fn report_line(folder: &std::path::Path) -> String {
     format!("\nReport: {}\n", folder.join("report.html").display())
 }
+
+/// A plot's path. Insisting on the extension keeps a slip from replacing a data file.
+pub fn svg_path(text: &str) -> Result<PathBuf, &'static str> {
+    let path = PathBuf::from(text);
+    let is_svg = path
+        .extension()
+        .is_some_and(|end| end.eq_ignore_ascii_case("svg"));
+    is_svg
+        .then_some(path)
+        .ok_or("plots are SVG, so the name must end in .svg")
+}

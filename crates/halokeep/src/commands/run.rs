@@ -16,7 +16,7 @@ use halokeep::{
 use indicatif::ProgressBar;
 use serde_json::json;
 
-use super::common::{ScenarioArgs, out_folder, report_line};
+use super::common::{ScenarioArgs, out_folder, report_line, svg_path};
 use crate::{
     console::{Console, table},
     failure::Failure,
@@ -48,7 +48,7 @@ pub struct Args {
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = clap::value_parser!(i64).range(0..))]
     run: Option<i64>,
     /// Also save the plot of events, errors and Δv on one time axis
-    #[arg(long, value_name = "FILE.svg")]
+    #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
     plot: Option<PathBuf>,
 }
 

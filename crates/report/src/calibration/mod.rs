@@ -36,10 +36,7 @@ pub fn headlines(result: &Calibrated) -> Vec<[String; 2]> {
 /// What the user should know about how the file was read.
 pub fn remarks(result: &Calibrated) -> Vec<String> {
     let found = &result.irregularities;
-    let gaps = format!(
-        "gaps in time, the longest of {}",
-        duration(found.longest_step_s)
-    );
+    let gaps = format!("gaps in time, of up to {}", duration(found.longest_step_s));
     let tallies = [
         (
             found.missing_time,
@@ -62,7 +59,7 @@ pub fn remarks(result: &Calibrated) -> Vec<String> {
     ];
     let counted = tallies.into_iter().filter_map(|(tally, what)| {
         Some(format!(
-            "{what}: {}, the first on line {}",
+            "{what}: {} (first on line {})",
             tally.count, tally.first_line?
         ))
     });

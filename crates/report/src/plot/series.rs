@@ -19,6 +19,8 @@ impl Colour {
     pub const AMBER: Self = Self([230, 159, 0]);
     /// For references, limits and bodies.
     pub const GREY: Self = Self([120, 129, 141]);
+    /// For what lies behind.
+    pub const SILVER: Self = Self([200, 205, 212]);
     /// The colour of text.
     pub const INK: Self = Self([28, 36, 48]);
 

@@ -135,7 +135,7 @@ pub(super) fn figure(study: &Study, record: &Record) -> Option<(String, Figure)>
         let flat =
             |point_km: &Vector3<f64>| (point_km.dot(&right) / unit_km, point_km.dot(&up) / unit_km);
         let arms = [
-            ("body x", Colour::RED),
+            ("x", Colour::RED),
             ("y", Colour::GREEN),
             ("z", Colour::PURPLE),
         ]
@@ -159,13 +159,13 @@ pub(super) fn figure(study: &Study, record: &Record) -> Option<(String, Figure)>
             ))
             .with_all((!reference.is_empty()).then(|| {
                 Series::line("reference", reference.iter().map(flat))
-                    .colour(Colour::AMBER)
-                    .width(3.5)
+                    .colour(Colour::SILVER)
+                    .width(4.0)
             }))
             .with(Series::line("flown", flown.iter().map(flat)).width(1.25))
             .with_all(arms)
             .with(
-                Series::scatter("end", flown.last().map(flat))
+                Series::scatter("", flown.last().map(flat))
                     .symbol(Symbol::Circle)
                     .colour(Colour::INK),
             )
@@ -187,6 +187,11 @@ pub(super) fn figure(study: &Study, record: &Record) -> Option<(String, Figure)>
     } else {
         "Synodic"
     };
+    let strokes = if qw.is_some() {
+        " The short strokes are the body axes."
+    } else {
+        ""
+    };
     let part = if from_s > 0.0 {
         format!(" The last {MOST_REVOLUTIONS} revolutions are shown.")
     } else {
@@ -194,7 +199,7 @@ pub(super) fn figure(study: &Study, record: &Record) -> Option<(String, Figure)>
     };
     Some((
         format!(
-            "{axes} axes from the centre of the {}, which is drawn to scale.{part}",
+            "{axes} axes from the centre of the {}, which is drawn to scale. The dot ends the flown path.{strokes}{part}",
             body.name
         ),
         Figure::grid(2, charts),

@@ -1,0 +1,99 @@
+//! Files that earlier releases wrote must keep working. Never regenerate `tests/stored`: add a
+//! folder for each new format instead.
+
+use std::{fs, path::Path};
+
+use halokeep::study::{Summary, campaign::CampaignSummary};
+use serde_json::Value;
+
+use crate::Desk;
+
+/// A working folder with a copy of the files of format 1.
+fn format_1() -> Desk {
+    fn copy(from: &Path, to: &Path) {
+        fs::create_dir_all(to).unwrap();
+        for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+            match entry.path().is_dir() {
+                true => copy(&entry.path(), &to.join(entry.file_name())),
+                false => drop(fs::copy(entry.path(), to.join(entry.file_name())).unwrap()),
+            }
+        }
+    }
+    let desk = Desk::new();
+    copy(
+        &Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/1"),
+        &desk.path(""),
+    );
+    desk
+}
+
+/// Every key of `old` is in `new`, with the same value to within `tolerance`.
+fn assert_keeps(old: &Value, new: &Value, tolerance: f64) {
+    match old {
+        Value::Object(fields) => fields
+            .iter()
+            .for_each(|(key, old)| assert_keeps(old, &new[key], tolerance)),
+        Value::Array(items) => items
+            .iter()
+            .enumerate()
+            .for_each(|(at, old)| assert_keeps(old, &new[at], tolerance)),
+        Value::Number(number) => {
+            let (old, new) = (number.as_f64().unwrap(), new.as_f64().unwrap());
+            assert!(
+                (new - old).abs() <= tolerance * old.abs(),
+                "{old} became {new}"
+            );
+        }
+        _ => assert_eq!(old, new),
+    }
+}
+
+#[test]
+fn a_stored_run_is_read_flown_again_and_replaced() {
+    let desk = format_1();
+    let old = desk.read("run/summary.json");
+    assert_eq!(serde_json::from_str::<Summary>(&old).unwrap().seed, 3);
+    let header = |file: &str| desk.read(file).lines().next().unwrap().to_owned();
+    let tables = ["run/trajectory.csv", "run/impulses.csv", "run/events.csv"];
+    let old_headers = tables.map(header);
+    let new = desk.json("run run/scenario.toml --out run");
+    assert_keeps(&serde_json::from_str(&old).unwrap(), &new, 1e-3);
+    assert!(
+        tables
+            .iter()
+            .zip(old_headers)
+            .all(|(file, old)| header(file).starts_with(&old))
+    );
+}
+
+#[test]
+fn stored_shards_merge_to_the_stored_summary() {
+    let desk = format_1();
+    let old = desk.read("campaign.json");
+    assert_eq!(
+        serde_json::from_str::<CampaignSummary>(&old).unwrap().runs,
+        2
+    );
+    assert_keeps(
+        &serde_json::from_str(&old).unwrap(),
+        &desk.json("merge shard-0 shard-1 --out whole"),
+        1e-12,
+    );
+}
+
+#[test]
+fn files_of_a_later_format_are_refused() {
+    let desk = format_1();
+    desk.write(
+        "later.toml",
+        desk.read("run/scenario.toml")
+            .replace("format = 1", "format = 99"),
+    );
+    desk.refuses("run later.toml", "later release");
+    desk.write(
+        "shard-1/runs.jsonl",
+        desk.read("shard-1/runs.jsonl")
+            .replace("\"format\":1", "\"format\":99"),
+    );
+    desk.refuses("merge shard-0 shard-1 --out whole", "later release");
+}
