@@ -1,1 +1,47 @@
-//! Ccsds.
+//! CCSDS orbit ephemeris messages (OEM) and attitude ephemeris messages (AEM).
+//!
+//! OEMs of versions 1.0 to 3.0 are read as keyword-value text or as XML. Both kinds are written as
+//! keyword-value text, with no tabs and with the keywords in the standards' order.
+
+mod assemble;
+mod kvn;
+mod message;
+mod write;
+mod xml;
+
+pub use message::{Header, Metadata, Oem, Segment, Version};
+pub use write::{aem_text, oem_text};
+
+use crate::text::MIB;
+
+/// The largest message that is read.
+pub const LIMIT_BYTES: u64 = 256 * MIB;
+
+/// Why a text is not a usable message. The caller adds the file's name.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("line {line}: {problem}")]
+#[non_exhaustive]
+pub struct CcsdsError {
+    /// Counted from 1.
+    pub line: usize,
+    /// What is wrong, and what is allowed.
+    pub problem: String,
+}
+
+/// Whether decoded text is meant as a CCSDS message, of whatever kind.
+pub fn is_message(text: &str) -> bool {
+    let keyword = |line: &str| {
+        let line = line.trim_start().as_bytes();
+        [&b"CCSDS_"[..], b"META_START"].iter().any(|word| line.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word)))
+    };
+    text.trim_start().starts_with('<') || text.lines().take(200).any(keyword)
+}
+
+impl Oem {
+    /// Reads decoded text. Accelerations and covariances are passed over.
+    ///
+    /// A frame or a time system that is not supported is refused by name.
+    pub fn parse(text: &str) -> Result<Self, CcsdsError> {
+        if text.trim_start().starts_with('<') { xml::read(text) } else { kvn::read(text) }
+    }
+}

@@ -1,0 +1,114 @@
+//! Messages as keyword-value text.
+
+use halokeep_astro::OrbitState;
+use halokeep_astro::time::{Epoch, Scale};
+use nalgebra::UnitQuaternion;
+
+use super::{Header, Version};
+
+const FRAME: &str = "EME2000";
+
+/// An OEM of states in J2000 axes. Start a new segment at each velocity jump, so that no reader
+/// interpolates across it. Empty segments are left out.
+pub fn oem_text(header: &Header, segments: &[Vec<(Epoch, OrbitState)>]) -> String {
+    let mut text = Text::begin(header, "CCSDS_OEM_VERS", header.version);
+    for states in segments {
+        let (Some(first), Some(last)) = (states.first(), states.last()) else { continue };
+        text.metadata(&[("REF_FRAME", FRAME)], [first.0, last.0]);
+        text.pair("INTERPOLATION", "LAGRANGE");
+        text.pair("INTERPOLATION_DEGREE", &(states.len() - 1).clamp(1, 7).to_string());
+        text.line("META_STOP\n");
+        for (epoch, state) in states {
+            text.row(*epoch, state.to_vector().as_slice());
+        }
+    }
+    text.text
+}
+
+/// An AEM of attitudes `j2000_from_body`. The standard has no version 3.0, so that gives 2.0.
+pub fn aem_text(header: &Header, attitudes: &[(Epoch, UnitQuaternion<f64>)]) -> String {
+    let first_version = header.version == Version::One;
+    let mut text = Text::begin(header, "CCSDS_AEM_VERS", if first_version { Version::One } else { Version::Two });
+    let (Some(first), Some(last)) = (attitudes.first(), attitudes.last()) else { return text.text };
+    // Version 2.0 dropped the two keywords, and fixed what they say here.
+    let frames = [("REF_FRAME_A", FRAME), ("REF_FRAME_B", "SC_BODY_1"), ("ATTITUDE_DIR", "A2B")];
+    text.metadata(&frames[..if first_version { 3 } else { 2 }], [first.0, last.0]);
+    text.pair("ATTITUDE_TYPE", "QUATERNION");
+    if first_version {
+        text.pair("QUATERNION_TYPE", "LAST");
+    }
+    text.pair("INTERPOLATION_METHOD", "LINEAR");
+    text.pair("INTERPOLATION_DEGREE", "1");
+    text.line("META_STOP\n\nDATA_START");
+    // The rotation that carries frame A onto frame B has the components of `a_from_b`.
+    let mut previous = first.1.coords;
+    for (epoch, attitude) in attitudes {
+        // Readers interpolate components, so the sign must not flip between rows.
+        previous = attitude.coords * attitude.coords.dot(&previous).signum();
+        text.row(*epoch, previous.as_slice());
+    }
+    text.line("DATA_STOP");
+    text.text
+}
+
+struct Text<'a> {
+    header: &'a Header,
+    text: String,
+}
+
+impl<'a> Text<'a> {
+    fn begin(header: &'a Header, kind: &str, version: Version) -> Self {
+        let mut text = Self { header, text: String::new() };
+        text.pair(kind, &version.to_string());
+        for comment in &header.comments {
+            text.line(&format!("COMMENT {}", printable(comment)));
+        }
+        text.pair("CREATION_DATE", &header.created.format_in(Scale::Utc, 0));
+        text.pair("ORIGINATOR", "HALOKEEP");
+        text
+    }
+
+    fn metadata(&mut self, frames: &[(&str, &str)], [start, stop]: [Epoch; 2]) {
+        let header = self.header;
+        self.line("\nMETA_START");
+        self.pair("OBJECT_NAME", &header.object_name);
+        self.pair("OBJECT_ID", &header.object_id);
+        self.pair("CENTER_NAME", &header.centre.to_uppercase());
+        for (keyword, value) in frames {
+            self.pair(keyword, value);
+        }
+        self.pair("TIME_SYSTEM", header.time_system.name());
+        self.pair("START_TIME", &self.date(start));
+        self.pair("STOP_TIME", &self.date(stop));
+    }
+
+    fn date(&self, epoch: Epoch) -> String {
+        epoch.format_in(self.header.time_system, 6)
+    }
+
+    fn pair(&mut self, keyword: &str, value: &str) {
+        let value = printable(value);
+        self.line(&format!("{keyword} = {}", if value.is_empty() { "UNKNOWN" } else { &value }));
+    }
+
+    /// Sixteen digits are the most that the standards allow.
+    fn row(&mut self, epoch: Epoch, values: &[f64]) {
+        let numbers: Vec<String> = values.iter().map(|value| format!("{value:.15e}")).collect();
+        self.line(&format!("{} {}", self.date(epoch), numbers.join(" ")));
+    }
+
+    fn line(&mut self, line: &str) {
+        self.text.push_str(line);
+        self.text.push('\n');
+    }
+}
+
+/// `value` as one line of ASCII, short enough for the limit of 254 characters.
+fn printable(value: &str) -> String {
+    let ascii = |c: char| match c {
+        c if c.is_ascii_graphic() => c,
+        c if c.is_whitespace() => ' ',
+        _ => '_',
+    };
+    value.trim().chars().take(200).map(ascii).collect()
+}
