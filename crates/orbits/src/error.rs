@@ -61,6 +61,14 @@ pub enum OrbitError {
     /// The planar family ends before halos branch from it.
     #[error("the Lyapunov family ends before any halo branches from it; check the bodies' radii")]
     NoBifurcation,
+    /// Two states of a given trajectory are far apart, and no coast joins them.
+    #[error("coasting from the state on day {:.3} misses that on day {:.3} by {miss_km:.0} km; give states closer together, and begin a new segment at each manoeuvre", days[0], days[1])]
+    NotCoasting {
+        /// The two states' times from the reference's start.
+        days: [f64; 2],
+        /// The distance by which the second is missed.
+        miss_km: f64,
+    },
     /// A three-body propagation ended early.
     #[error(transparent)]
     Flow(#[from] FlowError),
@@ -72,7 +80,7 @@ pub enum OrbitError {
 impl OrbitError {
     /// Whether the request was at fault, and not the computation.
     pub fn is_bad_input(&self) -> bool {
-        matches!(self, Self::Invalid { .. } | Self::OutOfRange { .. })
+        matches!(self, Self::Invalid { .. } | Self::OutOfRange { .. } | Self::NotCoasting { .. })
     }
 
     pub(crate) fn invalid(

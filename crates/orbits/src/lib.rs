@@ -14,6 +14,7 @@ mod correct;
 mod error;
 mod family;
 mod periodic;
+mod real;
 mod reference;
 mod scalar;
 mod shooting;
@@ -26,5 +27,6 @@ pub use family::{
     Branch, End, Family, Found, Kind, Member, Point, Resonance, StabilityChange, Target, Trace,
 };
 pub use periodic::{PeriodicOrbit, Properties};
+pub use real::{EphemerisReference, Outline, Sample, first_apolune_s};
 pub use reference::PeriodicReference;
 pub use stability::Stability;

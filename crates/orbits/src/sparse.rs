@@ -34,6 +34,13 @@ impl Underdetermined {
         self.right_side.push(right_side);
     }
 
+    /// Lets the equations be missed, at a cost of 1/`damping` for each squared unit.
+    pub fn damped(mut self, damping: f64) -> Self {
+        let rows = self.unknowns..self.right_side.len();
+        self.entries.extend(rows.map(|row| Triplet::new(row, row, -damping)));
+        self
+    }
+
     /// The smallest solution, or `None` if the equations are singular.
     pub fn solve(&self) -> Option<Vec<f64>> {
         // [W Jᵀ; J 0] [x; λ] = [0; b]. Forming J W⁻¹ Jᵀ instead would square the condition number.

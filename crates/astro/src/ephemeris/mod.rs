@@ -1,1 +1,15 @@
-//! Ephemeris.
+//! The Earth, Moon and Sun where a JPL kernel puts them, with lunar J2 and solar pressure.
+//!
+//! The model's frame has J2000 axes and is centred on the smaller primary: the Moon, or for
+//! Sun-Earth orbits the Earth.
+
+mod coast;
+mod error;
+mod forces;
+mod kernel;
+mod model;
+mod sky;
+
+pub use error::EphemerisError;
+pub use kernel::{Centre, Kernel};
+pub use model::Ephemeris;

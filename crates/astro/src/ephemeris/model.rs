@@ -1,0 +1,154 @@
+//! The ephemeris model as a [`Gravity`].
+
+use std::sync::Arc;
+
+use nalgebra::{Matrix3x6, Matrix6, Rotation3, SMatrix, UnitQuaternion, Vector3};
+
+use super::forces::{self, SOLAR_PRESSURE_AT_1_AU_PA};
+use super::sky::{BODIES, EARTH, MOON, SUN, Sky, Snapshot};
+use super::{Centre, EphemerisError, Kernel};
+use crate::cr3bp::{Cr3bp, Primary};
+use crate::time::Epoch;
+use crate::{Body, Gravity, OrbitState, PropagationError, SynodicFrame};
+
+/// The real forces over a span of time. A clone shares the ephemeris, and is cheap.
+///
+/// A propagation that leaves the span fails with [`PropagationError::Stalled`].
+#[derive(Clone, Debug)]
+pub struct Ephemeris {
+    pub(super) sky: Arc<Sky>,
+    /// The acceleration by full sunlight at 1 au.
+    pub(super) pressure_km_s2: f64,
+    system: Cr3bp,
+    epoch: Epoch,
+    /// The smaller primary; the larger comes just before it in [`BODIES`].
+    centre: usize,
+}
+
+impl Ephemeris {
+    /// The model around `system`'s primaries, from `epoch` until `span_s` later, with no solar pressure.
+    pub fn new(kernel: &Kernel, system: &Cr3bp, epoch: Epoch, span_s: f64) -> Result<Self, EphemerisError> {
+        let known = [(Cr3bp::earth_moon(), MOON), (Cr3bp::sun_earth(), EARTH)];
+        let (_, centre) = known
+            .into_iter()
+            .find(|(known, _)| (system.mu() / known.mu() - 1.0).abs() < 0.02)
+            .ok_or(EphemerisError::UnknownSystem(system.mu()))?;
+        let sky = Sky::fit(kernel, centre, epoch, [0.0, span_s.max(60.0).min(1e12)])?;
+        Ok(Self { sky: Arc::new(sky), pressure_km_s2: 0.0, system: *system, epoch, centre })
+    }
+
+    /// The same with sunlight pressing on a sphere, given as reflectivity × area / mass.
+    #[must_use]
+    pub fn with_solar_pressure(&self, effective_area_m2_kg: f64) -> Self {
+        Self { pressure_km_s2: SOLAR_PRESSURE_AT_1_AU_PA * effective_area_m2_kg * 1e-3, ..self.clone() }
+    }
+
+    /// The date at t = 0.
+    pub fn epoch(&self) -> Epoch {
+        self.epoch
+    }
+
+    /// The last time that the model covers.
+    pub fn end_s(&self) -> f64 {
+        self.sky.span_s[1]
+    }
+
+    /// The body at the origin.
+    pub fn centre(&self) -> Centre {
+        BODIES[self.centre].0
+    }
+
+    /// The time in which the orbit at this place turns by about a radian.
+    pub fn time_scale_s(&self, t_s: f64, position_km: &Vector3<f64>) -> f64 {
+        let sky = self.sky.at(t_s);
+        let tide = |index: usize| BODIES[index].1.gm_km3_s2 / (position_km - sky[index]).norm().powi(3);
+        1.0 / (tide(SUN) + tide(EARTH) + tide(MOON)).sqrt()
+    }
+
+    /// Carries a state of the circular model onto the real primaries: it turns with their line,
+    /// and stretches with their distance. The result is near a real trajectory, but is not one.
+    pub fn from_circular(&self, t_s: f64, synodic: &OrbitState) -> OrbitState {
+        let frame = self.synodic_frame(t_s);
+        let (line, line_rate) = (self.line(&self.sky.at(t_s)), self.line(&self.sky.derivative::<1>(t_s)));
+        let stretch = line.norm() / self.system.length_km();
+        let secondary_km = self.system.position_of(Primary::Smaller) * self.system.length_km();
+        let position_km = frame.model_from_synodic * (synodic.position_km - secondary_km) * stretch;
+        let velocity_km_s = frame.model_from_synodic * synodic.velocity_km_s * stretch
+            + frame.rate_model_rad_s.cross(&position_km)
+            + position_km * (line.dot(&line_rate) / line.norm_squared());
+        OrbitState {
+            position_km: position_km + self.smaller(&self.sky.at(t_s)),
+            velocity_km_s: velocity_km_s + self.smaller(&self.sky.derivative::<1>(t_s)),
+        }
+    }
+
+    /// The smaller primary. Against the Sun it is the Earth and Moon together, whose barycentre moves smoothly.
+    fn smaller(&self, sky: &Snapshot) -> Vector3<f64> {
+        if self.centre == EARTH { sky[MOON] * Cr3bp::earth_moon().mu() } else { Vector3::zeros() }
+    }
+
+    /// From the larger primary to the smaller; or, given derivatives, that line's.
+    fn line(&self, sky: &Snapshot) -> Vector3<f64> {
+        self.smaller(sky) - sky[self.centre - 1]
+    }
+}
+
+impl Gravity for Ephemeris {
+    fn acceleration_km_s2(&self, t_s: f64, state: &OrbitState) -> Vector3<f64> {
+        forces::acceleration_km_s2(&self.sky.at(t_s), self.pressure_km_s2, &state.position_km)
+    }
+
+    fn acceleration_jacobian(&self, t_s: f64, state: &OrbitState) -> Matrix3x6<f64> {
+        forces::gradient_per_s2(&self.sky.at(t_s), &state.position_km).fixed_resize(0.0)
+    }
+
+    fn primary(&self, t_s: f64) -> Body {
+        forces::body(&self.sky.at(t_s), self.centre - 1)
+    }
+
+    fn secondary(&self, _t_s: f64) -> Option<Body> {
+        Some(BODIES[self.centre].1)
+    }
+
+    fn sun_position_km(&self, t_s: f64) -> Vector3<f64> {
+        self.sky.at(t_s)[SUN]
+    }
+
+    fn synodic_frame(&self, t_s: f64) -> SynodicFrame {
+        let skies = [self.sky.at(t_s), self.sky.derivative::<1>(t_s), self.sky.derivative::<2>(t_s)];
+        let [r, v, a] = skies.each_ref().map(|sky| self.line(sky));
+        let momentum = r.cross(&v);
+        let (x, z) = (r.normalize(), momentum.normalize());
+        let barycentre = |sky: &Snapshot| self.smaller(sky) - self.line(sky) * (1.0 - self.system.mu());
+        SynodicFrame {
+            model_from_synodic: UnitQuaternion::from_rotation_matrix(&Rotation3::from_basis_unchecked(&[x, z.cross(&x), z])),
+            origin: OrbitState { position_km: barycentre(&skies[0]), velocity_km_s: barycentre(&skies[1]) },
+            // ω = h/r² + r (a · ẑ)/h: the line turns in its plane, and the plane rolls about the line.
+            rate_model_rad_s: momentum / r.norm_squared() + r * (a.dot(&z) / momentum.norm()),
+        }
+    }
+
+    fn check_clearance(&self, t_s: f64, position_km: &Vector3<f64>) -> Result<(), PropagationError> {
+        // A millisecond's grace lets a caller's rounding land on either end.
+        if !(-1e-3..=self.end_s() + 1e-3).contains(&t_s) {
+            return Err(PropagationError::Stalled { t_s });
+        }
+        let sky = self.sky.at(t_s);
+        let inside = |&index: &usize| (position_km - sky[index]).norm_squared() < BODIES[index].1.radius_km.powi(2);
+        (0..BODIES.len()).find(inside).map_or(Ok(()), |index| Err(PropagationError::Collision { body: BODIES[index].1.name, t_s }))
+    }
+
+    fn thrust(&self, from_s: f64, state: &OrbitState, to_s: f64, acceleration_m_s2: &Vector3<f64>) -> Result<OrbitState, PropagationError> {
+        let [position_km, velocity_km_s] = self.integrate(from_s, [state.position_km, state.velocity_km_s], to_s, &(acceleration_m_s2 * 1e-3))?;
+        Ok(OrbitState { position_km, velocity_km_s })
+    }
+
+    fn coast_with_stm(&self, from_s: f64, state: &OrbitState, to_s: f64) -> Result<(OrbitState, Matrix6<f64>), PropagationError> {
+        let mut start = Matrix6::identity().insert_column(0, 0.0);
+        start.set_column(0, &state.to_vector());
+        let halves = [0, 3].map(|row| SMatrix::<f64, 3, 7>::from(start.fixed_rows::<3>(row)));
+        let halves = self.integrate(from_s, halves, to_s, &Vector3::zeros())?;
+        let end = SMatrix::<f64, 6, 7>::from_fn(|row, column| halves[row / 3][(row % 3, column)]);
+        Ok((OrbitState::from_vector(&end.column(0).into()), end.remove_column(0)))
+    }
+}

@@ -1,0 +1,90 @@
+//! References in the ephemeris model: made from a three-body orbit, or from a mission's own states.
+
+mod path;
+mod phases;
+mod transition;
+
+use halokeep_astro::ephemeris::Ephemeris;
+use halokeep_astro::{OrbitState, Reference};
+
+use crate::OrbitError;
+use path::Path;
+
+pub use path::Sample;
+pub use phases::first_apolune_s;
+
+/// A trajectory of finite length in the ephemeris model's frame.
+#[derive(Clone, Debug)]
+pub struct EphemerisReference {
+    path: Path,
+    /// The times of apolunes and perilunes in turn, from t = 0.
+    apsides_s: Vec<f64>,
+    period_s: f64,
+}
+
+/// What a reference looks like as a whole.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Outline {
+    /// The least, mean and greatest of its perilune radii.
+    pub perilune_km: [f64; 3],
+    /// The least, mean and greatest of its apolune radii.
+    pub apolune_km: [f64; 3],
+    /// The largest jump in position where two arcs join.
+    pub position_jump_km: f64,
+    /// The largest jump in velocity there.
+    pub velocity_jump_km_s: f64,
+}
+
+impl EphemerisReference {
+    /// A reference through given states, with an apolune at t = 0.
+    ///
+    /// Each arc is a run of states in order of time with no manoeuvre between them. Where the states
+    /// are too far apart to interpolate, the model fills in between. A later arc overrides an earlier one.
+    pub fn through(model: &Ephemeris, arcs: &[Vec<Sample>]) -> Result<Self, OrbitError> {
+        let path = Path::fill(model, arcs)?;
+        let period_s = phases::period_s(&path)?;
+        Ok(Self::along(path, period_s))
+    }
+
+    fn along(path: Path, rough_period_s: f64) -> Self {
+        let apsides_s = phases::apsides_s(&path, rough_period_s);
+        let whole = (apsides_s.len() - 1) / 2;
+        let period_s = if whole == 0 { rough_period_s } else { apsides_s[2 * whole] / whole as f64 };
+        Self { path, apsides_s, period_s }
+    }
+
+    /// Measures the first `revolutions`.
+    pub fn outline(&self, revolutions: usize) -> Outline {
+        let radii = |offset: f64| {
+            let count = revolutions.max(1);
+            let radius = |index: usize| self.state_at(self.time_at_phase_s(index as f64 + offset)).position_km.norm();
+            let start = [f64::INFINITY, 0.0, 0.0];
+            (0..count).map(radius).fold(start, |[least, mean, most], r| [least.min(r), mean + r / count as f64, most.max(r)])
+        };
+        let [position_jump_km, velocity_jump_km_s] = self.path.largest_jumps();
+        Outline { perilune_km: radii(0.5), apolune_km: radii(0.0), position_jump_km, velocity_jump_km_s }
+    }
+}
+
+impl Reference for EphemerisReference {
+    fn state_at(&self, t_s: f64) -> OrbitState {
+        self.path.state_at(t_s.max(0.0))
+    }
+
+    fn period_s(&self) -> f64 {
+        self.period_s
+    }
+
+    fn end_s(&self) -> f64 {
+        self.path.end_s()
+    }
+
+    /// Between apsides phase runs evenly; beyond the last, at the mean period.
+    fn time_at_phase_s(&self, revolutions: f64) -> f64 {
+        let halves = 2.0 * revolutions;
+        let index = (halves as usize).min(self.apsides_s.len() - 1);
+        let half_s = self.apsides_s.get(index + 1).map_or(0.5 * self.period_s, |next_s| next_s - self.apsides_s[index]);
+        self.apsides_s[index] + (halves - index as f64) * half_s
+    }
+}

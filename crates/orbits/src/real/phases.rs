@@ -1,0 +1,88 @@
+//! Apolunes and perilunes of a trajectory that does not repeat exactly.
+
+use halokeep_astro::OrbitState;
+
+use super::path::{Path, Sample, interpolate};
+use crate::OrbitError;
+
+/// The sine of the flight-path angle: positive while the radius grows.
+fn climb(state: &OrbitState) -> f64 {
+    state.position_km.dot(&state.velocity_km_s) / (state.position_km.norm() * state.velocity_km_s.norm())
+}
+
+/// The radii a third and two thirds of the way from the least to the greatest.
+fn bands_km<'a>(samples: impl Iterator<Item = &'a Sample>) -> [f64; 2] {
+    let radii = samples.map(|sample| sample.1.position_km.norm());
+    let [least, most] = radii.fold([f64::INFINITY, 0.0_f64], |[least, most], r| [least.min(r), most.max(r)]);
+    [1.0, 2.0].map(|thirds| least + (most - least) * thirds / 3.0)
+}
+
+/// Where a function falls through zero between two times.
+fn bisect(function: impl Fn(f64) -> f64, mut before_s: f64, mut after_s: f64) -> f64 {
+    while after_s - before_s > 1e-3 {
+        let middle_s = 0.5 * (before_s + after_s);
+        *(if function(middle_s) > 0.0 { &mut before_s } else { &mut after_s }) = middle_s;
+    }
+    after_s
+}
+
+/// The first apolune at or after `from_s` in some arcs of states about the smaller primary.
+pub fn first_apolune_s(arcs: &[Vec<Sample>], from_s: f64) -> Option<f64> {
+    let far_km = bands_km(arcs.iter().flatten())[0];
+    arcs.iter().find_map(|arc| {
+        arc.windows(2).filter(|pair| pair[1].0 > from_s && pair[0].1.position_km.norm() > far_km).find_map(|pair| {
+            let (start_s, rising) = (pair[0].0.max(from_s), |t_s| climb(&interpolate(arc, t_s)));
+            // A file that begins at apolune does so only to its own precision.
+            if rising(start_s).abs() < 1e-3 && climb(&pair[1].1) < rising(start_s) {
+                Some(start_s)
+            } else {
+                (rising(start_s) > 0.0 && climb(&pair[1].1) <= 0.0).then(|| bisect(rising, start_s, pair[1].0))
+            }
+        })
+    })
+}
+
+/// Roughly the period, from the passages between the near and the far band of radii.
+pub(super) fn period_s(path: &Path) -> Result<f64, OrbitError> {
+    let [near_km, far_km] = bands_km(path.samples());
+    let (mut inward_s, mut outward_s, mut is_far) = (Vec::new(), None, true);
+    for (t_s, state) in path.samples().filter(|sample| sample.0 >= 0.0) {
+        let radius_km = state.position_km.norm();
+        if is_far && radius_km < near_km {
+            is_far = false;
+            inward_s.push(*t_s);
+        } else if !is_far && radius_km > far_km {
+            is_far = true;
+            outward_s = outward_s.or(Some(*t_s));
+        }
+    }
+    match (&inward_s[..], outward_s) {
+        ([first_s, .., last_s], _) => Ok((last_s - first_s) / (inward_s.len() - 1) as f64),
+        ([first_s], Some(back_s)) => Ok(first_s + back_s),
+        _ => Err(OrbitError::invalid("the reference's length in days", (path.end_s() / 864.0).round() / 100.0, "about a revolution or more, from its first apolune")),
+    }
+}
+
+/// t = 0, then each perilune and apolune in turn. Where the radius has no turn within a quarter of
+/// a period of the expected time, as on a very small orbit, the expected time stands in.
+pub(super) fn apsides_s(path: &Path, period_s: f64) -> Vec<f64> {
+    const PROBES: usize = 16;
+    let mut times_s = vec![0.0];
+    loop {
+        let expected_s = times_s[times_s.len() - 1] + 0.5 * period_s;
+        let sign = if times_s.len() % 2 == 0 { 1.0 } else { -1.0 };
+        let rising = |t_s| sign * climb(&path.state_at(t_s));
+        let probe_s = |index: usize| expected_s + period_s * (0.5 * index as f64 / PROBES as f64 - 0.25);
+        let turn_s = (0..PROBES)
+            .filter(|&index| rising(probe_s(index)) > 0.0 && rising(probe_s(index + 1)) <= 0.0)
+            .map(|index| bisect(rising, probe_s(index), probe_s(index + 1)))
+            .min_by(|a, b| (a - expected_s).abs().total_cmp(&(b - expected_s).abs()));
+        // A file that ends at an apsis may stop just short of it.
+        let ends_here = (path.end_s() - expected_s).abs() < 0.25 * period_s && rising(path.end_s()).abs() < 1e-3;
+        match turn_s.or(ends_here.then(|| path.end_s())) {
+            Some(t_s) => times_s.push(t_s),
+            None if probe_s(PROBES) < path.end_s() => times_s.push(expected_s),
+            None => return times_s,
+        }
+    }
+}

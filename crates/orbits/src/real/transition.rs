@@ -1,0 +1,119 @@
+//! From a periodic three-body orbit to a continuous trajectory of the ephemeris model.
+//!
+//! Copies of the orbit are laid end to end on the real primaries, and multiple shooting closes
+//! the gaps with the least change. The nodes keep their dates, so the mean period, and with it
+//! any resonance, is kept too.
+
+use halokeep_astro::ephemeris::Ephemeris;
+use halokeep_astro::{Gravity, OrbitState, Reference};
+use nalgebra::{Matrix6, Vector6};
+
+use super::EphemerisReference;
+use super::path::{Path, Sample};
+use crate::sparse::Underdetermined;
+use crate::{OrbitError, PeriodicOrbit, PeriodicReference};
+
+/// Odd, so that no node falls on a perilune, where a small slip in time is a large one in velocity.
+const NODES_PER_REVOLUTION: f64 = 5.0;
+const MOST_REVOLUTIONS: f64 = 2000.0;
+const MOST_ITERATIONS: usize = 120;
+/// The gaps that may be left: a centimetre and 0.1 µm/s.
+const GAP_KM: f64 = 1e-5;
+const GAP_KM_S: f64 = 1e-10;
+
+impl EphemerisReference {
+    /// A coasting trajectory like `orbit` over the model's whole span, starting at an apolune.
+    pub fn like(model: &Ephemeris, orbit: &PeriodicOrbit) -> Result<Self, OrbitError> {
+        let circular = PeriodicReference::new(orbit)?;
+        let period_s = circular.period_s();
+        let revolutions = model.end_s() / period_s;
+        if revolutions > MOST_REVOLUTIONS {
+            let allowed = format!("at most {MOST_REVOLUTIONS} in the ephemeris model");
+            return Err(OrbitError::invalid("the number of revolutions", revolutions.round(), allowed));
+        }
+        let last = (revolutions * NODES_PER_REVOLUTION + 1e-6).floor().max(1.0) as usize;
+        let node = |index: usize| {
+            let t_s = (period_s * index as f64 / NODES_PER_REVOLUTION).min(model.end_s());
+            (t_s, model.from_circular(t_s, &circular.state_at(t_s)))
+        };
+        let guess: Vec<Sample> = (0..=last).map(node).collect();
+        let (length, speed) = (guess[0].1.position_km.norm(), guess[0].1.position_km.norm() / (0.2 * period_s));
+        let shooting = Shooting { model, units: Vector6::new(length, length, length, speed, speed, speed) };
+        let nodes = shooting.close(guess)?;
+        Ok(Self::along(Path::coasting(model, &nodes[..last], model.end_s())?, period_s))
+    }
+}
+
+struct Shooting<'a> {
+    model: &'a Ephemeris,
+    /// Sizes that make position and velocity comparable.
+    units: Vector6<f64>,
+}
+
+/// How each arc misses the next node, and its state transition matrix.
+type Gaps = Vec<(Vector6<f64>, Matrix6<f64>)>;
+
+impl Shooting<'_> {
+    /// Newton's method, damped after Levenberg and Marquardt.
+    fn close(&self, mut nodes: Vec<Sample>) -> Result<Vec<Sample>, OrbitError> {
+        let mut gaps = self.gaps(&nodes)?;
+        let mut damping = 1e-2;
+        for _ in 0..MOST_ITERATIONS {
+            let within = |share: f64| gaps.iter().all(|(gap, _)| gap.xyz().norm() < share * GAP_KM && gap.fixed_rows::<3>(3).norm() < share * GAP_KM_S);
+            if within(1.0) {
+                return Ok(nodes);
+            }
+            let misfit = self.misfit(&nodes, &gaps);
+            let trial = self.step(&nodes, &gaps, damping).and_then(|moved| Some((self.gaps(&moved).ok()?, moved)));
+            match trial.filter(|(gaps, moved)| self.misfit(moved, gaps) < misfit) {
+                Some(better) => {
+                    (gaps, nodes) = better;
+                    damping *= 0.2;
+                }
+                // Only the integrator's own noise is left.
+                None if within(50.0) => return Ok(nodes),
+                None => damping *= 6.0,
+            }
+        }
+        let advice = "this orbit has no near counterpart at this epoch; try another epoch or period, or fewer revolutions";
+        Err(OrbitError::Diverged { residual: self.misfit(&nodes, &gaps), advice })
+    }
+
+    fn gaps(&self, nodes: &[Sample]) -> Result<Gaps, OrbitError> {
+        let gap = |pair: &[Sample]| {
+            let (end, stm) = self.model.coast_with_stm(pair[0].0, &pair[0].1, pair[1].0)?;
+            Ok((end.to_vector() - pair[1].1.to_vector(), stm))
+        };
+        nodes.windows(2).map(gap).collect()
+    }
+
+    /// r · v at the first node, scaled, and its gradient. It is zero at an apolune.
+    fn climb(&self, nodes: &[Sample]) -> (f64, Vector6<f64>) {
+        let state = nodes[0].1.to_vector().component_div(&self.units);
+        let gradient = Vector6::from_fn(|index, _| state[(index + 3) % 6]);
+        (0.5 * gradient.dot(&state), gradient)
+    }
+
+    fn misfit(&self, nodes: &[Sample], gaps: &Gaps) -> f64 {
+        let squares: f64 = gaps.iter().map(|(gap, _)| gap.component_div(&self.units).norm_squared()).sum();
+        squares.sqrt().hypot(self.climb(nodes).0)
+    }
+
+    fn step(&self, nodes: &[Sample], gaps: &Gaps, damping: f64) -> Option<Vec<Sample>> {
+        let units = &self.units;
+        let mut equations = Underdetermined::new(vec![1.0; 6 * nodes.len()]);
+        let (climb, gradient) = self.climb(nodes);
+        equations.push(gradient.iter().copied().enumerate(), -climb);
+        for (arc, (gap, stm)) in gaps.iter().enumerate() {
+            for row in 0..6 {
+                let terms = (0..6).map(|column| (6 * arc + column, stm[(row, column)] * units[column] / units[row]));
+                equations.push(terms.chain([(6 * (arc + 1) + row, -1.0)]), -gap[row] / units[row]);
+            }
+        }
+        let step = equations.damped(damping).solve()?;
+        let moved = nodes.iter().zip(step.chunks_exact(6)).map(|((t_s, state), change)| {
+            (*t_s, OrbitState::from_vector(&(state.to_vector() + Vector6::from_column_slice(change).component_mul(units))))
+        });
+        Some(moved.collect())
+    }
+}
