@@ -16,6 +16,7 @@ mod family;
 mod periodic;
 mod real;
 mod reference;
+mod samples;
 mod scalar;
 mod shooting;
 mod sparse;
@@ -27,6 +28,7 @@ pub use family::{
     Branch, End, Family, Found, Kind, Member, Point, Resonance, StabilityChange, Target, Trace,
 };
 pub use periodic::{PeriodicOrbit, Properties};
-pub use real::{EphemerisReference, Outline, Sample, first_apolune_s};
+pub use real::{EphemerisReference, Outline};
 pub use reference::PeriodicReference;
+pub use samples::{Sample, densify, spacing_s};
 pub use stability::Stability;

@@ -11,6 +11,9 @@ use crate::cr3bp::{Cr3bp, Primary};
 use crate::time::Epoch;
 use crate::{Body, Gravity, OrbitState, PropagationError, SynodicFrame};
 
+/// The model reaches this far past each end, for callers that round or take differences.
+const GRACE_S: f64 = 1.0;
+
 /// The real forces over a span of time. A clone shares the ephemeris, and is cheap.
 ///
 /// A propagation that leaves the span fails with [`PropagationError::Stalled`].
@@ -33,7 +36,8 @@ impl Ephemeris {
             .into_iter()
             .find(|(known, _)| (system.mu() / known.mu() - 1.0).abs() < 0.02)
             .ok_or(EphemerisError::UnknownSystem(system.mu()))?;
-        let sky = Sky::fit(kernel, centre, epoch, [0.0, span_s.max(60.0).min(1e12)])?;
+        let span_s = if span_s > 0.0 { span_s.min(1e12) } else { 0.0 };
+        let sky = Sky::fit(kernel, centre, epoch, [-GRACE_S, span_s + GRACE_S])?;
         Ok(Self { sky: Arc::new(sky), pressure_km_s2: 0.0, system: *system, epoch, centre })
     }
 
@@ -50,7 +54,7 @@ impl Ephemeris {
 
     /// The last time that the model covers.
     pub fn end_s(&self) -> f64 {
-        self.sky.span_s[1]
+        self.sky.span_s[1] - GRACE_S
     }
 
     /// The body at the origin.
@@ -59,7 +63,7 @@ impl Ephemeris {
     }
 
     /// The time in which the orbit at this place turns by about a radian.
-    pub fn time_scale_s(&self, t_s: f64, position_km: &Vector3<f64>) -> f64 {
+    pub(super) fn time_scale_s(&self, t_s: f64, position_km: &Vector3<f64>) -> f64 {
         let sky = self.sky.at(t_s);
         let tide = |index: usize| BODIES[index].1.gm_km3_s2 / (position_km - sky[index]).norm().powi(3);
         1.0 / (tide(SUN) + tide(EARTH) + tide(MOON)).sqrt()
@@ -129,8 +133,7 @@ impl Gravity for Ephemeris {
     }
 
     fn check_clearance(&self, t_s: f64, position_km: &Vector3<f64>) -> Result<(), PropagationError> {
-        // A millisecond's grace lets a caller's rounding land on either end.
-        if !(-1e-3..=self.end_s() + 1e-3).contains(&t_s) {
+        if !(self.sky.span_s[0]..=self.sky.span_s[1]).contains(&t_s) {
             return Err(PropagationError::Stalled { t_s });
         }
         let sky = self.sky.at(t_s);

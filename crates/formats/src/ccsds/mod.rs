@@ -12,11 +12,6 @@ mod xml;
 pub use message::{Header, Metadata, Oem, Segment, Version};
 pub use write::{aem_text, oem_text};
 
-use crate::text::MIB;
-
-/// The largest message that is read.
-pub const LIMIT_BYTES: u64 = 256 * MIB;
-
 /// Why a text is not a usable message. The caller adds the file's name.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("line {line}: {problem}")]

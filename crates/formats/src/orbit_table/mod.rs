@@ -7,12 +7,10 @@ mod write;
 
 use halokeep_astro::cr3bp::{CanonicalTime, Cr3bp, SynodicState, SystemError};
 
-use crate::text::{MIB, TextError};
+use crate::text::TextError;
 
 pub use write::{Entry, to_csv};
 
-/// The largest table that is read.
-pub const LIMIT_BYTES: u64 = 128 * MIB;
 /// The version of our own tables, given in their last column.
 const VERSION: f64 = 1.0;
 const STATE_NAMES: [&str; 6] = ["x", "y", "z", "vx", "vy", "vz"];

@@ -7,11 +7,8 @@ mod transition;
 use halokeep_astro::ephemeris::Ephemeris;
 use halokeep_astro::{OrbitState, Reference};
 
-use crate::OrbitError;
+use crate::{OrbitError, Sample};
 use path::Path;
-
-pub use path::Sample;
-pub use phases::first_apolune_s;
 
 /// A trajectory of finite length in the ephemeris model's frame.
 #[derive(Clone, Debug)]
@@ -37,14 +34,17 @@ pub struct Outline {
 }
 
 impl EphemerisReference {
-    /// A reference through given states, with an apolune at t = 0.
+    /// A reference through given states. It starts at their first apolune from `from_s` on, and the
+    /// time of that is returned too: the reference suits a model whose epoch is so much later.
     ///
     /// Each arc is a run of states in order of time with no manoeuvre between them. Where the states
     /// are too far apart to interpolate, the model fills in between. A later arc overrides an earlier one.
-    pub fn through(model: &Ephemeris, arcs: &[Vec<Sample>]) -> Result<Self, OrbitError> {
-        let path = Path::fill(model, arcs)?;
+    pub fn through(model: &Ephemeris, arcs: &[Vec<Sample>], from_s: f64) -> Result<(f64, Self), OrbitError> {
+        let mut path = Path::fill(model, arcs)?;
+        let start_s = phases::first_apolune_s(&path, from_s).ok_or_else(|| phases::too_short(&path))?;
+        path.rebase(start_s);
         let period_s = phases::period_s(&path)?;
-        Ok(Self::along(path, period_s))
+        Ok((start_s, Self::along(path, period_s)))
     }
 
     fn along(path: Path, rough_period_s: f64) -> Self {

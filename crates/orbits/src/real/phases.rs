@@ -2,7 +2,7 @@
 
 use halokeep_astro::OrbitState;
 
-use super::path::{Path, Sample, interpolate};
+use super::path::Path;
 use crate::OrbitError;
 
 /// The sine of the flight-path angle: positive while the radius grows.
@@ -11,8 +11,8 @@ fn climb(state: &OrbitState) -> f64 {
 }
 
 /// The radii a third and two thirds of the way from the least to the greatest.
-fn bands_km<'a>(samples: impl Iterator<Item = &'a Sample>) -> [f64; 2] {
-    let radii = samples.map(|sample| sample.1.position_km.norm());
+fn bands_km(path: &Path) -> [f64; 2] {
+    let radii = path.samples().map(|sample| sample.1.position_km.norm());
     let [least, most] = radii.fold([f64::INFINITY, 0.0_f64], |[least, most], r| [least.min(r), most.max(r)]);
     [1.0, 2.0].map(|thirds| least + (most - least) * thirds / 3.0)
 }
@@ -26,25 +26,25 @@ fn bisect(function: impl Fn(f64) -> f64, mut before_s: f64, mut after_s: f64) ->
     after_s
 }
 
-/// The first apolune at or after `from_s` in some arcs of states about the smaller primary.
-pub fn first_apolune_s(arcs: &[Vec<Sample>], from_s: f64) -> Option<f64> {
-    let far_km = bands_km(arcs.iter().flatten())[0];
-    arcs.iter().find_map(|arc| {
-        arc.windows(2).filter(|pair| pair[1].0 > from_s && pair[0].1.position_km.norm() > far_km).find_map(|pair| {
-            let (start_s, rising) = (pair[0].0.max(from_s), |t_s| climb(&interpolate(arc, t_s)));
-            // A file that begins at apolune does so only to its own precision.
-            if rising(start_s).abs() < 1e-3 && climb(&pair[1].1) < rising(start_s) {
-                Some(start_s)
-            } else {
-                (rising(start_s) > 0.0 && climb(&pair[1].1) <= 0.0).then(|| bisect(rising, start_s, pair[1].0))
-            }
-        })
+/// The first apolune at or after `from_s`.
+pub(super) fn first_apolune_s(path: &Path, from_s: f64) -> Option<f64> {
+    let near_km = bands_km(path)[0];
+    let rising = |t_s| climb(&path.state_at(t_s));
+    let pairs = path.samples().zip(path.samples().skip(1));
+    pairs.filter(|(first, next)| next.0 > from_s.max(first.0) && first.1.position_km.norm() > near_km).find_map(|(first, next)| {
+        let start_s = first.0.max(from_s);
+        // A file that begins at apolune does so only to its own precision.
+        if start_s <= from_s && rising(start_s).abs() < 1e-3 && rising(next.0) < rising(start_s) {
+            Some(start_s)
+        } else {
+            (rising(start_s) > 0.0 && rising(next.0) <= 0.0).then(|| bisect(rising, start_s, next.0))
+        }
     })
 }
 
 /// Roughly the period, from the passages between the near and the far band of radii.
 pub(super) fn period_s(path: &Path) -> Result<f64, OrbitError> {
-    let [near_km, far_km] = bands_km(path.samples());
+    let [near_km, far_km] = bands_km(path);
     let (mut inward_s, mut outward_s, mut is_far) = (Vec::new(), None, true);
     for (t_s, state) in path.samples().filter(|sample| sample.0 >= 0.0) {
         let radius_km = state.position_km.norm();
@@ -59,8 +59,13 @@ pub(super) fn period_s(path: &Path) -> Result<f64, OrbitError> {
     match (&inward_s[..], outward_s) {
         ([first_s, .., last_s], _) => Ok((last_s - first_s) / (inward_s.len() - 1) as f64),
         ([first_s], Some(back_s)) => Ok(first_s + back_s),
-        _ => Err(OrbitError::invalid("the reference's length in days", (path.end_s() / 864.0).round() / 100.0, "about a revolution or more, from its first apolune")),
+        _ => Err(too_short(path)),
     }
+}
+
+pub(super) fn too_short(path: &Path) -> OrbitError {
+    let days = (path.end_s() / 864.0).round() / 100.0;
+    OrbitError::invalid("the trajectory's length in days", days, "enough for an apolune and a revolution after it")
 }
 
 /// t = 0, then each perilune and apolune in turn. Where the radius has no turn within a quarter of

@@ -9,9 +9,9 @@ use halokeep_astro::{Gravity, OrbitState, Reference};
 use nalgebra::{Matrix6, Vector6};
 
 use super::EphemerisReference;
-use super::path::{Path, Sample};
+use super::path::Path;
 use crate::sparse::Underdetermined;
-use crate::{OrbitError, PeriodicOrbit, PeriodicReference};
+use crate::{OrbitError, PeriodicOrbit, PeriodicReference, Sample};
 
 /// Odd, so that no node falls on a perilune, where a small slip in time is a large one in velocity.
 const NODES_PER_REVOLUTION: f64 = 5.0;

@@ -1,6 +1,10 @@
 //! Why an `[orbit]` section gives no reference.
 
+use std::fmt::Display;
+use std::path::Path;
+
 use halokeep_astro::cr3bp::SystemError;
+use halokeep_astro::ephemeris::EphemerisError;
 use halokeep_orbits::OrbitError;
 
 /// Why an `[orbit]` section gives no reference.
@@ -18,6 +22,9 @@ pub enum ReferenceError {
     /// The constants are impossible.
     #[error("orbit.{0}")]
     System(#[from] SystemError),
+    /// The kernel does not cover the run.
+    #[error("orbit: {0}")]
+    Ephemeris(#[from] EphemerisError),
     /// The orbit was not found.
     #[error("orbit: {0}")]
     Orbit(#[from] OrbitError),
@@ -30,6 +37,10 @@ impl ReferenceError {
             Self::Orbit(error) => error.is_bad_input(),
             _ => true,
         }
+    }
+
+    pub(super) fn in_file(key: &'static str, path: &Path, cause: impl Display) -> Self {
+        Self::setting(key, format!("is unusable: {}: {cause}", path.display()))
     }
 
     pub(super) fn setting(key: &'static str, problem: impl Into<String>) -> Self {

@@ -1,6 +1,6 @@
 //! The keys of the `[orbit]` section.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use halokeep_astro::cr3bp::{Cr3bp, Primary};
 use halokeep_orbits::{Branch, Kind, Point, Resonance};
@@ -17,6 +17,17 @@ pub enum System {
     EarthMoon,
     /// The Sun and the Earth.
     SunEarth,
+}
+
+/// The forces.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Model {
+    /// Two primaries on circular orbits.
+    Cr3bp,
+    /// The Earth, Moon and Sun of a JPL kernel, lunar J2 and solar pressure.
+    Ephemeris,
 }
 
 /// Where on its orbit the reference is at t = 0.
@@ -77,6 +88,18 @@ pub struct OrbitSettings {
     pub row: Option<usize>,
     /// `apolune` (the default) or `given`.
     pub start: Option<Start>,
+    /// `cr3bp` or `ephemeris`. The default is `cr3bp`, unless `file` is an orbit ephemeris message.
+    pub model: Option<Model>,
+    /// The date at t = 0, in UTC unless a scale follows. In a message, the earliest date to start from.
+    pub epoch: Option<String>,
+    /// An SPK kernel to use in place of the built-in excerpt of DE440.
+    pub kernel: Option<PathBuf>,
+    /// The sunlit area over the mass. Without it the ephemeris model has no solar pressure.
+    pub area_to_mass_m2_kg: Option<f64>,
+    /// From 0 to 2: 1 (the default) absorbs all light, and 2 mirrors it straight back.
+    pub reflectivity: Option<f64>,
+    /// The standard deviation of the true solar pressure, as a share of the nominal. One draw a run.
+    pub solar_pressure_error: Option<f64>,
 }
 
 impl OrbitSettings {
@@ -112,20 +135,13 @@ impl OrbitSettings {
             .collect()
     }
 
-    /// Makes the section's relative paths count from `folder`, that of the scenario file.
-    pub fn resolve_paths(&mut self, folder: &Path) {
-        for path in [&mut self.file].into_iter().flatten() {
-            *path = folder.join(&*path);
-        }
-    }
-
     /// The primaries and their units.
     pub fn cr3bp(&self) -> Result<Cr3bp, ReferenceError> {
         self.customise(None)
     }
 
     /// The section's constants laid over those of a file, if there is one.
-    pub(super) fn customise(&self, from_file: Option<Cr3bp>) -> Result<Cr3bp, ReferenceError> {
+    pub fn customise(&self, from_file: Option<Cr3bp>) -> Result<Cr3bp, ReferenceError> {
         let mut system = match (from_file, self.system, self.mu) {
             (Some(system), ..) => system,
             (_, Some(System::SunEarth), _) => Cr3bp::sun_earth(),
@@ -141,59 +157,6 @@ impl OrbitSettings {
             system = system.with_radius_km(Primary::Smaller, radius_km)?;
         }
         Ok(system)
-    }
-
-    /// Checks all that can be checked without computing the orbit.
-    pub fn validate(&self) -> Result<(), ReferenceError> {
-        self.cr3bp()?;
-        if self.state.is_some() && self.period.is_some() {
-            let problem =
-                "cannot stand beside orbit.state; give a state's period as orbit.period_guess";
-            return Err(ReferenceError::setting("period", problem));
-        }
-        let given = [
-            self.period.is_some(),
-            self.period_days.is_some(),
-            self.resonance.is_some(),
-            self.perilune_km.is_some(),
-            self.az_km.is_some(),
-            self.jacobi.is_some(),
-            self.state.is_some(),
-            self.file.is_some(),
-        ];
-        let mut chosen = Self::SELECTORS
-            .into_iter()
-            .zip(given)
-            .filter(|(_, given)| *given);
-        match (chosen.next(), chosen.next()) {
-            (None, _) => {
-                let problem = format!(
-                    "is missing; give it, or one of {}",
-                    Self::SELECTORS[1..].join(", ")
-                );
-                return Err(ReferenceError::setting("period", problem));
-            }
-            (Some((first, _)), Some((second, _))) => {
-                return Err(ReferenceError::setting(
-                    first,
-                    format!("and orbit.{second} each choose the orbit; keep one"),
-                ));
-            }
-            _ => {}
-        }
-        if self.period_guess.is_some() && self.state.is_none() {
-            return Err(ReferenceError::setting(
-                "period_guess",
-                "applies only beside orbit.state",
-            ));
-        }
-        if self.row.is_some() && self.file.is_none() {
-            return Err(ReferenceError::setting(
-                "row",
-                "applies only beside orbit.file",
-            ));
-        }
-        Ok(())
     }
 }
 

@@ -1,0 +1,192 @@
+//! `halokeep orbit export`.
+
+use std::path::{Path, PathBuf};
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use halokeep::astro::Pointing;
+use halokeep::astro::time::{Epoch, Scale};
+use halokeep::formats::ccsds::Version;
+use halokeep::formats::{files, text::parse_number};
+use halokeep::orbits::Outline;
+use halokeep::study::StudyError;
+use halokeep::study::export::{ExportError, Track};
+use halokeep::study::reference::{self, Model};
+use serde_json::{Value, json};
+
+use super::describe::{Rows, row, system_json, system_row};
+use super::options::{FamilyOptions, MemberOptions};
+use super::{failure, settings_failure};
+use crate::console::{Console, table};
+use crate::failure::Failure;
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+enum ModelName {
+    Ephemeris,
+    Cr3bp,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum Attitude {
+    Synodic,
+    Inertial,
+    Earth,
+    Moon,
+    Sun,
+}
+
+/// Write an orbit in the ephemeris model, or a finished run, as a CCSDS message
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Example:\n  halokeep orbit export --resonance 9:2 --revolutions 8 --epoch 2027-01-01 --out nrho.oem")]
+pub struct Args {
+    /// The trajectory (OEM), or if the name ends in .aem the attitude (AEM)
+    #[arg(long, value_name = "FILE.oem")]
+    out: PathBuf,
+    /// How many revolutions, from apolune [default: 1]
+    #[arg(long, value_name = "N", value_parser = parse_number, allow_hyphen_values = true)]
+    revolutions: Option<f64>,
+    /// The first date, in UTC unless a scale follows [default: 2026-01-01]
+    #[arg(long, value_name = "DATE")]
+    epoch: Option<String>,
+    /// Export the truth in a run's folder, instead of an orbit
+    #[arg(long, value_name = "DIR", group = "member", conflicts_with_all = [
+        "revolutions", "model", "kernel", "area_to_mass_m2_kg", "step_s", "attitude",
+        "point", "kind", "branch", "system", "mu", "length_km", "time_s", "radius_km",
+    ])]
+    run: Option<PathBuf>,
+    /// `cr3bp` only lays the circular orbit on the real primaries
+    #[arg(long, default_value = "ephemeris", ignore_case = true)]
+    model: ModelName,
+    /// An SPK kernel [default: DE440 from 2025 to 2036, built in]
+    #[arg(long, value_name = "FILE.bsp")]
+    kernel: Option<PathBuf>,
+    /// Add solar pressure, for this sunlit area over mass
+    #[arg(long, value_name = "A", value_parser = parse_number, allow_hyphen_values = true)]
+    area_to_mass_m2_kg: Option<f64>,
+    /// From 0 to 2: 1 absorbs all light [default: 1]
+    #[arg(long, value_name = "C", value_parser = parse_number, requires = "area_to_mass_m2_kg")]
+    reflectivity: Option<f64>,
+    /// A fixed time between states [default: what interpolation needs]
+    #[arg(long, value_name = "S", value_parser = parse_number, allow_hyphen_values = true)]
+    step_s: Option<f64>,
+    /// For an AEM: the frame that the body is fixed in, or the body that its x axis points at
+    #[arg(long, default_value = "synodic", ignore_case = true)]
+    attitude: Attitude,
+    #[command(flatten)]
+    message: MessageOptions,
+    #[command(flatten)]
+    member: MemberOptions,
+    #[command(flatten)]
+    family: FamilyOptions,
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Message")]
+struct MessageOptions {
+    /// 1.0 (which GMAT needs), 2.0 or, for an OEM, 3.0
+    #[arg(long, value_name = "V", default_value_t)]
+    ccsds_version: Version,
+    /// The origin, such as EARTH [default: the body orbited]
+    #[arg(long, visible_alias = "center", value_name = "BODY")]
+    centre: Option<String>,
+    /// UTC, TAI, GPS, TT or TDB
+    #[arg(long, value_name = "SCALE", default_value = "UTC")]
+    time_system: Scale,
+    /// The spacecraft's name
+    #[arg(long, value_name = "NAME", default_value = "UNKNOWN")]
+    object_name: String,
+    /// Its international designator
+    #[arg(long, value_name = "ID", default_value = "UNKNOWN")]
+    object_id: String,
+}
+
+pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
+    let ends_in = |extension: &str| args.out.extension().is_some_and(|end| end.eq_ignore_ascii_case(extension));
+    let (options, is_attitude) = (&args.message, ends_in("aem"));
+    if ends_in("xml") {
+        return Err(Failure::input("messages are written as keyword-value text, not XML; end --out with .oem or .aem"));
+    }
+    if is_attitude && options.ccsds_version == Version::Three {
+        return Err(Failure::input("--ccsds-version is 3.0, but the AEM has only 1.0 and 2.0"));
+    }
+    let (mut track, outline) = match &args.run {
+        Some(folder) => (Track::of_run(folder, args.epoch.as_deref()).map_err(export_failure)?, None),
+        None => reference_track(args)?,
+    };
+    if let Some(centre) = &options.centre {
+        track.recentre(centre).map_err(export_failure)?;
+    }
+    let mut header = track.header(now());
+    (header.version, header.time_system) = (options.ccsds_version, options.time_system);
+    (header.object_name, header.object_id) = (options.object_name.clone(), options.object_id.clone());
+    let text = if is_attitude { track.aem(&header) } else { Some(track.oem(&header)) };
+    let text = text.ok_or_else(|| Failure::input("this run has no attitude to write: its vehicle has no inertia"))?;
+    files::write(&args.out, text)?;
+
+    let count = if is_attitude { track.attitudes.len() } else { track.arcs.iter().map(Vec::len).sum() };
+    let (document, lines) = summary(&args.out, &track, count, outline);
+    console.result(&document, || table(lines))
+}
+
+fn reference_track(args: &Args) -> Result<(Track, Option<Outline>), Failure> {
+    let revolutions = args.revolutions.unwrap_or(1.0);
+    if !(revolutions > 0.0 && revolutions <= 1999.0) {
+        return Err(Failure::input(format!("--revolutions is {revolutions:?}; it must be above 0 and at most 1999")));
+    }
+    if args.model == ModelName::Cr3bp && args.area_to_mass_m2_kg.is_some() {
+        return Err(Failure::input("--area-to-mass-m2-kg needs --model ephemeris"));
+    }
+    let mut settings = args.member.choose(args.family.settings());
+    settings.model = Some(if args.model == ModelName::Cr3bp { Model::Cr3bp } else { Model::Ephemeris });
+    (settings.epoch, settings.kernel) = (args.epoch.clone(), args.kernel.clone());
+    (settings.area_to_mass_m2_kg, settings.reflectivity) = (args.area_to_mass_m2_kg, args.reflectivity);
+    let built = reference::build(&settings, |period_s| revolutions * period_s).map_err(settings_failure)?;
+
+    let around_moon = built.gravity.primary(0.0).name == "Earth";
+    let pointing = match (args.attitude, around_moon) {
+        (Attitude::Synodic, _) => Pointing::Synodic,
+        (Attitude::Inertial, _) => Pointing::Inertial,
+        (Attitude::Sun, _) => Pointing::Sun,
+        (Attitude::Earth, true) => Pointing::Primary,
+        (Attitude::Earth, false) | (Attitude::Moon, true) => Pointing::Secondary,
+        (Attitude::Moon, false) => return Err(Failure::input("--attitude moon needs --system earth-moon")),
+    };
+    let track = Track::of_reference(&settings, &built, revolutions, args.step_s, pointing).map_err(export_failure)?;
+    Ok((track, built.real.map(|(_, reference)| reference.outline(revolutions.ceil() as usize))))
+}
+
+fn summary(path: &Path, track: &Track, count: usize, outline: Option<Outline>) -> (Value, Rows) {
+    let end_s = track.arcs.iter().flatten().last().map_or(0.0, |sample| sample.0);
+    let [start, stop] = [0.0, end_s].map(|t_s| (track.epoch + t_s).to_string());
+    let (file, centre) = (path.display().to_string(), track.centre.to_uppercase());
+    let mut lines = vec![row("wrote", format!("{file}: {count} rows about {centre}")), row("span", format!("{start} to {stop}"))];
+    let mut document = json!({"file": file, "rows": count, "centre": centre, "start": start, "stop": stop});
+    if let Some(system) = &track.system {
+        document["system"] = system_json(system);
+        lines.push(system_row(system));
+    }
+    if let Some(outline) = outline {
+        for (name, [min, mean, max]) in [("perilune", outline.perilune_km), ("apolune", outline.apolune_km)] {
+            document[format!("{name}_km")] = json!({"min": min, "mean": mean, "max": max});
+            lines.push(row(&format!("{name} radius"), format!("{mean:.0} km on average, {min:.0} to {max:.0}")));
+        }
+        let (position_m, velocity_m_s) = (outline.position_jump_km * 1e3, outline.velocity_jump_km_s * 1e3);
+        document["max_position_jump_m"] = position_m.into();
+        document["max_velocity_jump_m_s"] = velocity_m_s.into();
+        lines.push(row("continuous to", format!("{position_m:.1e} m and {velocity_m_s:.1e} m/s")));
+    }
+    (document, lines)
+}
+
+fn export_failure(error: ExportError) -> Failure {
+    match error {
+        ExportError::Study(StudyError::Reference(error @ reference::ReferenceError::Setting { key: "epoch", .. })) => settings_failure(error),
+        _ => failure(error.is_bad_input(), error),
+    }
+}
+
+/// The creation date. `SOURCE_DATE_EPOCH` fixes it, for output that is the same byte for byte.
+fn now() -> Epoch {
+    let fixed = std::env::var("SOURCE_DATE_EPOCH").ok().and_then(|text| text.parse::<u32>().ok()).map(f64::from);
+    let clock = || SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_secs() as f64;
+    Epoch::from_unix_s(fixed.unwrap_or_else(clock))
+}

@@ -1,0 +1,124 @@
+//! `halokeep orbit family`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use halokeep::formats::{files, text::parse_number};
+use halokeep::orbits::{End, Member, Trace};
+use halokeep::report;
+use serde_json::{Value, json};
+
+use super::describe::{member_json, row, system_json, system_row, write_table};
+use super::options::FamilyOptions;
+use super::orbit_failure;
+use crate::console::{Console, table};
+use crate::failure::Failure;
+
+/// The members shown to people, besides the landmarks.
+const SHOWN: usize = 10;
+
+/// Continue a family from its planar end, through every fold
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Example:\n  halokeep orbit family --out l2-south.csv --plot l2-south.svg")]
+pub struct Args {
+    /// A fixed nondimensional arclength in (x, z, vy) between members [default: adaptive]
+    #[arg(long, value_name = "S", value_parser = parse_number, allow_hyphen_values = true)]
+    step: Option<f64>,
+    /// Go on below the surface, where the family would otherwise stop
+    #[arg(long)]
+    through_surface: bool,
+    /// Keep one member in N, with the last and each first past a change of stability
+    #[arg(long, value_name = "N", default_value = "1")]
+    every: NonZeroUsize,
+    /// Write the members as a table
+    #[arg(long, value_name = "FILE.csv")]
+    out: Option<PathBuf>,
+    /// Draw the family
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    family: FamilyOptions,
+}
+
+pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
+    if let Some(path) = args.plot.as_ref().filter(|&plot| Some(plot) == args.out.as_ref()) {
+        return Err(Failure::input(format!("--out and --plot both name {}; give each its own file", path.display())));
+    }
+    if let Some(path) = args.plot.as_ref().filter(|path| path.extension().is_some_and(|end| !end.eq_ignore_ascii_case("svg"))) {
+        return Err(Failure::input(format!("--plot is {}, but plots are SVG; end the name with .svg", path.display())));
+    }
+    let family = args.family.family(args.through_surface)?;
+    let trace = family.trace(args.step).map_err(orbit_failure)?;
+    if trace.members.is_empty() {
+        return Err(Failure::computation(format!("the {family} have no member: {}", trace.end)));
+    }
+    if matches!(trace.end, End::Stalled | End::MemberLimit) {
+        console.note(format!("the family is incomplete: {}", trace.end));
+    }
+    let keep = |index: usize| {
+        index.is_multiple_of(args.every.get())
+            || index + 1 == trace.members.len()
+            || trace.changes.iter().any(|change| change.next_member == index)
+    };
+    let members: Vec<Member> = (0..trace.members.len()).filter(|&index| keep(index)).map(|index| trace.members[index]).collect();
+    if let Some(path) = &args.out {
+        write_table(path, &family.system, &members)?;
+    }
+    if let Some(path) = &args.plot {
+        files::write(path, report::family::figure(&trace).map_err(orbit_failure)?.svg())?;
+    }
+    console.result(&document(&trace, &members), || overview(&trace, members.len()))
+}
+
+fn document(trace: &Trace, members: &[Member]) -> Value {
+    let changes = trace.changes.iter().map(|change| {
+        let mut document = member_json(&change.at);
+        document["unstable_pairs_before"] = change.unstable_pairs[0].into();
+        document
+    });
+    json!({
+        "system": system_json(&trace.family.system),
+        "family": trace.family.to_string(),
+        "rows": members.len(),
+        "end": trace.end.to_string(),
+        "max_closure_error": worst_closure(members),
+        "bifurcation": trace.bifurcation.as_ref().map(member_json),
+        "stability_changes": changes.collect::<Value>(),
+        "members": members.iter().map(member_json).collect::<Value>(),
+    })
+}
+
+fn worst_closure(members: &[Member]) -> f64 {
+    members.iter().map(|member| member.properties.closure_error).fold(0.0, f64::max)
+}
+
+fn overview(trace: &Trace, count: usize) -> String {
+    let line = |Member { orbit, properties }: &Member, remark: String| {
+        [
+            format!("{:.6}", orbit.period.0),
+            format!("{:.4}", orbit.system.days(orbit.period)),
+            format!("{:.6}", properties.jacobi),
+            format!("{:.3}", properties.stability.index),
+            format!("{:.0}", properties.perilune_km),
+            format!("{:.0}", properties.az_km),
+            remark,
+        ]
+    };
+    let mut lines = vec![["period", "days", "Jacobi", "stability", "perilune km", "Az km", ""].map(String::from)];
+    lines.extend(trace.bifurcation.iter().map(|member| line(member, "branches from the Lyapunov family".into())));
+    let last = trace.members.len() - 1;
+    for (index, member) in trace.members.iter().enumerate() {
+        for change in trace.changes.iter().filter(|change| change.next_member == index) {
+            let [before, after] = change.unstable_pairs;
+            lines.push(line(&change.at, format!("unstable pairs {before} to {after}")));
+        }
+        if index == last {
+            lines.push(line(member, trace.end.to_string()));
+        } else if index.is_multiple_of(last.div_ceil(SHOWN)) {
+            lines.push(line(member, String::new()));
+        }
+    }
+    let closure = worst_closure(&trace.members);
+    let heading = [row("family", trace.family), system_row(&trace.family.system), row("members", format!("{count}, closing to {closure:.1e}"))];
+    table(heading) + "\n" + &table(lines)
+}
