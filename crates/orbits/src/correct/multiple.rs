@@ -70,7 +70,7 @@ pub(super) fn solve(
                 residual = defect.hypot(residual);
             }
         }
-        let Some(mut step) = equations.solve() else {
+        let Some(mut step) = equations.solve(0.0) else {
             break;
         };
         for &index in &held {

@@ -16,7 +16,9 @@ use crate::{OrbitError, PeriodicOrbit, PeriodicReference, Sample};
 /// Odd, so that no node falls on a perilune, where a small slip in time is a large one in velocity.
 const NODES_PER_REVOLUTION: f64 = 5.0;
 const MOST_REVOLUTIONS: f64 = 2000.0;
-const MOST_ITERATIONS: usize = 120;
+const MOST_ITERATIONS: usize = 150;
+/// The longest step, as a share of the apolune radius.
+const LONGEST_STEP: f64 = 0.1;
 /// The gaps that may be left: a centimetre and 0.1 µm/s.
 const GAP_KM: f64 = 1e-5;
 const GAP_KM_S: f64 = 1e-10;
@@ -54,25 +56,26 @@ struct Shooting<'a> {
 type Gaps = Vec<(Vector6<f64>, Matrix6<f64>)>;
 
 impl Shooting<'_> {
-    /// Newton's method, damped after Levenberg and Marquardt.
+    /// Newton's method with Levenberg's damping, which falls with the square of the misfit.
+    ///
+    /// A step is kept even if the misfit grows: the solution lies along a narrow curved valley,
+    /// and insisting on descent takes ten times the iterations.
     fn close(&self, mut nodes: Vec<Sample>) -> Result<Vec<Sample>, OrbitError> {
         let mut gaps = self.gaps(&nodes)?;
-        let mut damping = 1e-2;
+        let (mut share, mut last) = (1.0, f64::INFINITY);
         for _ in 0..MOST_ITERATIONS {
             let within = |share: f64| gaps.iter().all(|(gap, _)| gap.xyz().norm() < share * GAP_KM && gap.fixed_rows::<3>(3).norm() < share * GAP_KM_S);
-            if within(1.0) {
+            let misfit = self.misfit(&nodes, &gaps);
+            // A misfit that has stopped falling is the integrator's own noise.
+            if within(1.0) || (within(50.0) && misfit > 0.5 * last) {
+                
                 return Ok(nodes);
             }
-            let misfit = self.misfit(&nodes, &gaps);
-            let trial = self.step(&nodes, &gaps, damping).and_then(|moved| Some((self.gaps(&moved).ok()?, moved)));
-            match trial.filter(|(gaps, moved)| self.misfit(moved, gaps) < misfit) {
-                Some(better) => {
-                    (gaps, nodes) = better;
-                    damping *= 0.2;
-                }
-                // Only the integrator's own noise is left.
-                None if within(50.0) => return Ok(nodes),
-                None => damping *= 6.0,
+            last = misfit;
+            let trial = self.step(&nodes, &gaps, 3.0 * misfit * misfit + 1e-13, share * LONGEST_STEP).and_then(|moved| Some((self.gaps(&moved).ok()?, moved)));
+            match trial {
+                Some(next) => { (gaps, nodes) = next; share = 1.0 }
+                None => share *= 0.3,
             }
         }
         let advice = "this orbit has no near counterpart at this epoch; try another epoch or period, or fewer revolutions";
@@ -96,10 +99,10 @@ impl Shooting<'_> {
 
     fn misfit(&self, nodes: &[Sample], gaps: &Gaps) -> f64 {
         let squares: f64 = gaps.iter().map(|(gap, _)| gap.component_div(&self.units).norm_squared()).sum();
-        squares.sqrt().hypot(self.climb(nodes).0)
+        ((squares + self.climb(nodes).0.powi(2)) / gaps.len() as f64).sqrt()
     }
 
-    fn step(&self, nodes: &[Sample], gaps: &Gaps, damping: f64) -> Option<Vec<Sample>> {
+    fn step(&self, nodes: &[Sample], gaps: &Gaps, damping: f64, longest: f64) -> Option<Vec<Sample>> {
         let units = &self.units;
         let mut equations = Underdetermined::new(vec![1.0; 6 * nodes.len()]);
         let (climb, gradient) = self.climb(nodes);
@@ -110,9 +113,10 @@ impl Shooting<'_> {
                 equations.push(terms.chain([(6 * (arc + 1) + row, -1.0)]), -gap[row] / units[row]);
             }
         }
-        let step = equations.damped(damping).solve()?;
+        let step = equations.solve(damping)?;
+        let share = (longest / step.iter().fold(0.0_f64, |most, change| most.max(change.abs()))).min(1.0);
         let moved = nodes.iter().zip(step.chunks_exact(6)).map(|((t_s, state), change)| {
-            (*t_s, OrbitState::from_vector(&(state.to_vector() + Vector6::from_column_slice(change).component_mul(units))))
+            (*t_s, OrbitState::from_vector(&(state.to_vector() + Vector6::from_column_slice(change).component_mul(units) * share)))
         });
         Some(moved.collect())
     }

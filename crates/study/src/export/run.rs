@@ -26,8 +26,7 @@ impl Track {
         let gravity = site.gravity.as_ref();
         let own_epoch = match &site.three_body {
             Some(built) => built.real.as_ref().map(|(model, _)| model.epoch()),
-            None if scenario.solar_orbit.is_some() => None,
-            None => Some(EARTH_EPOCH),
+            None => scenario.sensing.epoch().map_err(StudyError::from)?,
         };
         if let (Some(own), Some(_)) = (own_epoch, epoch) {
             return Err(ExportError::Input(format!("this run was flown from {own}, so it takes no other epoch")));
