@@ -17,28 +17,39 @@ pub(super) fn torque_nm(vehicle: &DragFreeVehicle, navigation: &Navigation) -> V
 }
 
 /// The thrusters' force, and the electrodes' on the first mass.
-pub(super) fn forces_n(vehicle: &DragFreeVehicle, navigation: &Navigation) -> (Vector3<f64>, Vector3<f64>) {
-    // Aim at where each housing will be once the attitude is back, r + θ × b. Chasing the housings
-    // as they swing out and return would spend the force twice.
-    let attitude = &navigation.attitude;
-    let [first, second] = [0, 1].map(|index| {
-        let (mass, housing) = (&navigation.test_masses[index], &vehicle.housings_m[index]);
-        (mass.value + attitude.value.cross(housing), mass.rate + attitude.rate.cross(housing))
-    });
+pub(super) fn forces_n(
+    vehicle: &DragFreeVehicle,
+    navigation: &Navigation,
+) -> (Vector3<f64>, Vector3<f64>) {
+    // Chasing the housings as they swing out and return would spend the force twice.
+    let [offsets, drifts] = navigation.unturned(vehicle);
     let half = |sign: f64, mass_kg, limit_n| {
-        let (offset, drift) = (first.0 + second.0 * sign, first.1 + second.1 * sign);
+        let (offset, drift) = (offsets[0] + offsets[1] * sign, drifts[0] + drifts[1] * sign);
         effort(offset * 0.5, drift * 0.5, Vector3::repeat(mass_kg), limit_n)
     };
     (
         -half(1.0, vehicle.mass_kg, vehicle.max_force_n),
-        half(-1.0, vehicle.test_mass_kg, vehicle.max_electrode_force_n(true)),
+        half(
+            -1.0,
+            vehicle.test_mass_kg,
+            vehicle.max_electrode_force_n(true),
+        ),
     )
 }
 
 /// Each axis is a double integrator with a limit of its own.
-fn effort(value: Vector3<f64>, rate: Vector3<f64>, inertia: Vector3<f64>, limit: f64) -> Vector3<f64> {
+fn effort(
+    value: Vector3<f64>,
+    rate: Vector3<f64>,
+    inertia: Vector3<f64>,
+    limit: f64,
+) -> Vector3<f64> {
     value.zip_zip_map(&rate, &inertia, |value, rate, inertia| {
-        let speed = approach_speed(value.abs(), POSITION_GAIN_PER_S, BRAKING_SHARE * limit / inertia);
+        let speed = approach_speed(
+            value.abs(),
+            POSITION_GAIN_PER_S,
+            BRAKING_SHARE * limit / inertia,
+        );
         -(speed.copysign(value) + rate) * RATE_GAIN_PER_S * inertia
     })
 }

@@ -72,13 +72,26 @@ impl DragFreeControl {
             force_n: self.effort.force_n - self.science.trim_n,
             ..self.effort
         };
-        self.navigation.step(&self.vehicle, t_s, readings, &net, self.step_s);
+        self.navigation
+            .step(&self.vehicle, t_s, readings, &net, self.step_s);
         &self.navigation
+    }
+
+    /// How far out a test mass would drift if the science mode took over now.
+    pub fn stopping_offset_m(&self) -> f64 {
+        science::stopping_offset_m(&self.vehicle, &self.navigation)
     }
 
     /// Runs the controllers that `state` calls for.
     pub fn command(&mut self, state: State) -> Effort {
-        let Self { vehicle, navigation, science, paper, step_s, .. } = self;
+        let Self {
+            vehicle,
+            navigation,
+            science,
+            paper,
+            step_s,
+            ..
+        } = self;
         // The rate filter runs in every state, so that it is settled when it is called on.
         let paper_torque_nm = paper.torque_nm(navigation);
         let mut effort = science.effort(vehicle, navigation, state == State::Science, *step_s);
@@ -103,7 +116,10 @@ impl DragFreeControl {
             paper.release_test_masses();
         }
         let electrode_n = vehicle.max_electrode_force_n(effort.suspension.wide_range);
-        effort.suspension.forces_n = effort.suspension.forces_n.map(|force| clip(force, electrode_n));
+        effort.suspension.forces_n = effort
+            .suspension
+            .forces_n
+            .map(|force| clip(force, electrode_n));
         effort.torque_nm = clip(effort.torque_nm, vehicle.max_torque_nm);
         effort.force_n = clip(effort.force_n, vehicle.max_force_n);
         self.effort = effort;

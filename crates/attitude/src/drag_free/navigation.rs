@@ -92,7 +92,12 @@ impl Navigation {
         net: &Effort,
         step_s: f64,
     ) {
+        let was_blind = self.sensor == AttitudeSensor::StarTracker;
         let angle_rad = self.measure_attitude(t_s, readings);
+        if was_blind && self.sensor != AttitudeSensor::StarTracker {
+            // The star tracker's error vanishes at a stroke, and must not be taken for a rate.
+            self.attitude.value = angle_rad;
+        }
         if !core::mem::replace(&mut self.started, true) {
             self.attitude.value = angle_rad;
             for (mass, offset) in self
@@ -114,6 +119,15 @@ impl Navigation {
             let offset_m = readings.test_mass_offsets_m[index];
             mass.observe(offset_m, acceleration, TEST_MASS_BANDWIDTH_RAD_S, step_s);
         }
+    }
+
+    /// Each test mass's offset and its rate as they will be once the attitude is back, r + θ × b.
+    pub(super) fn unturned(&self, vehicle: &DragFreeVehicle) -> [[Vector3<f64>; 2]; 2] {
+        let (masses, attitude, housings) = (&self.test_masses, &self.attitude, &vehicle.housings_m);
+        [
+            [0, 1].map(|index| masses[index].value + attitude.value.cross(&housings[index])),
+            [0, 1].map(|index| masses[index].rate + attitude.rate.cross(&housings[index])),
+        ]
     }
 
     fn measure_attitude(&mut self, t_s: f64, readings: &DragFreeReadings) -> Vector3<f64> {

@@ -3,7 +3,7 @@
 use halokeep_bus::actuators::DragFreeVehicle;
 use nalgebra::Vector3;
 
-use super::Navigation;
+use super::{AttitudeSensor, Navigation};
 
 /// K₁ and K₂ of eq. 7.
 const ATTITUDE_GAIN: Vector3<f64> = Vector3::new(800.0, 800.0, 1000.0);
@@ -37,7 +37,13 @@ struct Pid {
 }
 
 impl Pid {
-    fn step(&mut self, [p, i, d]: [Vector3<f64>; 3], error: Vector3<f64>, limit: f64, step_s: f64) -> Vector3<f64> {
+    fn step(
+        &mut self,
+        [p, i, d]: [Vector3<f64>; 3],
+        error: Vector3<f64>,
+        limit: f64,
+        step_s: f64,
+    ) -> Vector3<f64> {
         let rate = self.derivative.step(error, PID_FILTER_PER_S, step_s);
         let output = p.component_mul(&error) + self.integral + d.component_mul(&rate);
         for axis in 0..3 {
@@ -76,13 +82,23 @@ impl PaperLaw {
 
     /// M = −K₁ θ − K₂ ω̂ (eq. 7)
     pub fn torque_nm(&mut self, navigation: &Navigation) -> Vector3<f64> {
-        let angle = navigation.attitude.measured;
-        let rate = self.attitude_rate.step(angle, RATE_FILTER_PER_S, self.step_s);
+        // Raw star tracker noise, through these gains, would keep the thrusters saturated at random.
+        let angle = match navigation.sensor {
+            AttitudeSensor::StarTracker => navigation.attitude.value,
+            _ => navigation.attitude.measured,
+        };
+        let rate = self
+            .attitude_rate
+            .step(angle, RATE_FILTER_PER_S, self.step_s);
         -ATTITUDE_GAIN.component_mul(&(angle + rate))
     }
 
     /// The thrusters' force, and the electrodes' on the first mass. The second's PID is its negative.
-    pub fn forces_n(&mut self, vehicle: &DragFreeVehicle, navigation: &Navigation) -> (Vector3<f64>, Vector3<f64>) {
+    pub fn forces_n(
+        &mut self,
+        vehicle: &DragFreeVehicle,
+        navigation: &Navigation,
+    ) -> (Vector3<f64>, Vector3<f64>) {
         let [first, second] = navigation.test_masses.map(|mass| mass.measured);
         let loops = &mut self.loops;
         loops.sum_m += (first + second) * 0.5;
@@ -96,13 +112,18 @@ impl PaperLaw {
                 Vector3::new(3847.0, 3847.0, 3330.0),
             ];
             let (mean_m, period_s) = (loops.sum_m / loops.samples, loops.samples * self.step_s);
-            loops.force_n = loops.thrusters.step(gains, mean_m, vehicle.max_force_n, period_s);
+            loops.force_n = loops
+                .thrusters
+                .step(gains, mean_m, vehicle.max_force_n, period_s);
             (loops.sum_m, loops.samples) = (Vector3::zeros(), 0.0);
         }
         // This one is stable only as eq. 9 is printed.
         let gains = [-200.0, -2.0, -3500.0 / PID_FILTER_PER_S].map(Vector3::repeat);
         let limit_n = vehicle.max_electrode_force_n(true);
-        let differential_n = loops.electrodes.step(gains, (first - second) * 0.5, limit_n, self.step_s);
+        let differential_n =
+            loops
+                .electrodes
+                .step(gains, (first - second) * 0.5, limit_n, self.step_s);
         (loops.force_n, differential_n)
     }
 

@@ -21,8 +21,18 @@ pub(super) struct Science {
 
 impl Science {
     /// The integrators run only while `quiet`: an impact is not a steady disturbance.
-    pub fn effort(&mut self, vehicle: &DragFreeVehicle, navigation: &Navigation, quiet: bool, step_s: f64) -> Effort {
-        let Navigation { attitude, test_masses, .. } = navigation;
+    pub fn effort(
+        &mut self,
+        vehicle: &DragFreeVehicle,
+        navigation: &Navigation,
+        quiet: bool,
+        step_s: f64,
+    ) -> Effort {
+        let Navigation {
+            attitude,
+            test_masses,
+            ..
+        } = navigation;
         let offset = shared(test_masses.map(|mass| mass.value));
         let drift = shared(test_masses.map(|mass| mass.rate));
         let torque_nm = pd(attitude.value, attitude.rate, ATTITUDE_BANDWIDTH_RAD_S)
@@ -42,9 +52,23 @@ impl Science {
         Effort {
             torque_nm: torque_nm + self.trim_nm,
             force_n: force_n + self.trim_n,
-            suspension: Suspension { forces_n, wide_range: false },
+            suspension: Suspension {
+                forces_n,
+                wide_range: false,
+            },
         }
     }
+}
+
+/// How far out a test mass would drift before the weak science-mode electrodes stopped it.
+pub(super) fn stopping_offset_m(vehicle: &DragFreeVehicle, navigation: &Navigation) -> f64 {
+    let deceleration = vehicle.max_electrode_force_n(false) / vehicle.test_mass_kg;
+    let [offsets, drifts] = navigation
+        .unturned(vehicle)
+        .map(|pair| pair.map(|own| own - shared(pair)));
+    let [first, second] = [0, 1]
+        .map(|index| offsets[index].norm() + drifts[index].norm_squared() / (2.0 * deceleration));
+    first.max(second)
 }
 
 fn pd(value: Vector3<f64>, rate: Vector3<f64>, bandwidth_rad_s: f64) -> Vector3<f64> {

@@ -47,6 +47,8 @@ pub struct ImpactSignals {
     pub rate_rad_s: f64,
     /// The farther test mass from its centre; zero if there is none.
     pub offset_m: f64,
+    /// How far out it would drift if the recovery ended now.
+    pub stopping_offset_m: f64,
 }
 
 /// The detector's view of one step.
@@ -97,7 +99,7 @@ impl ImpactDetector {
         let calm = !diverging
             && signals.angle_rad <= limits.calm_angle_rad
             && signals.rate_rad_s <= limits.calm_rate_rad_s
-            && signals.offset_m <= limits.calm_offset_m;
+            && signals.offset_m.max(signals.stopping_offset_m) <= limits.calm_offset_m;
         self.calm_s = if calm { self.calm_s + step_s } else { 0.0 };
         let settled = calm && self.calm_s >= limits.dwell_s;
         let was_recovering = self.recovering;

@@ -66,6 +66,7 @@ impl AttitudeControl for DragFreeLoop {
             },
             rate_rad_s,
             offset_m: first_m.max(second_m),
+            stopping_offset_m: self.control.stopping_offset_m(),
         };
         let assessment = self.detector.step(&signals, self.step_s);
         if assessment.tripped {
@@ -87,7 +88,7 @@ impl AttitudeControl for DragFreeLoop {
         if std::mem::replace(&mut self.state, state) != state {
             events.push(Event::new(EventKind::Mode, state.name()));
         }
-        health.safe_mode = state != State::Science;
+        health.recovering = state != State::Science;
         let (effort, orders) = (self.control.command(state), &mut commands.actuators);
         (orders.thruster_torque_nm, orders.thruster_force_n) = (effort.torque_nm, effort.force_n);
         orders.suspension = effort.suspension;

@@ -151,7 +151,7 @@ impl Watch {
             unexplained_rate_rad_s: blow_nms / self.settings.bank.inertia_kg_m2.diagonal().mean(),
             angle_rad: error.angle_rad.norm(),
             rate_rad_s: error.rate_rad_s.norm(),
-            offset_m: 0.0,
+            ..ImpactSignals::default()
         };
         let assessment = self.detector.step(&signals, self.settings.bank.step_s);
         if assessment.attitude_diverging {
@@ -165,7 +165,7 @@ impl Watch {
         if assessment.recovered {
             events.push(Event::new(EventKind::Mode, "recovered from the impact"));
         }
-        health.safe_mode = self.detector.is_recovering();
+        health.recovering = self.detector.is_recovering();
     }
 
     /// Notes the torques ordered for the coming step.

@@ -42,7 +42,7 @@ impl RecoveryProbe {
 
 impl Probe for RecoveryProbe {
     fn observe(&mut self, view: &View<'_>) {
-        let (t_s, recovering) = (view.readings.t_s, view.computer.health().safe_mode);
+        let (t_s, recovering) = (view.readings.t_s, view.computer.health().recovering);
         let cause_s = || {
             struck(view)
                 .last()
