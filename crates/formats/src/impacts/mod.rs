@@ -27,8 +27,7 @@ pub struct ImpactRow {
 pub fn parse(text: &str) -> Result<Vec<ImpactRow>, TextError> {
     let wanted = "the columns p_x_ns, p_y_ns, p_z_ns, h_x_nms, h_y_nms and h_z_nms";
     let table = Table::parse(text, wanted, |row| row.find(&["p_x_ns", "p_x"]).is_some())?;
-    let timed = table.header().find(&["t_s", "t"]).is_some();
-    let time = timed.then(|| Column::find(&table, "t", "s")).transpose()?;
+    let time = Column::time(&table)?;
     let axes = |stem: &str, unit| -> Result<[Column; 3], TextError> {
         let find = |axis| Column::find(&table, &format!("{stem}_{axis}"), unit);
         Ok([find("x")?, find("y")?, find("z")?])
@@ -54,6 +53,24 @@ struct Column {
 }
 
 impl Column {
+fn time(table: &Table) -> Result<Option<Self>, TextError> {
+let header = table.header();
+let named = |stem: &&str| header.find(&[&format!("{stem}_s"), stem]).is_some();
+if let Some(stem) = ["t", "time"].into_iter().find(named) {
+return Self::find(table, stem, "s").map(Some);
+}
+// A list without times is read in another way, so a time under another name must not pass unseen.
+let timelike = |cell: &&str| {
+let cell = cell.to_lowercase();
+["t_", "time", "epoch", "date"].iter().any(|start| cell.starts_with(start))
+};
+header.cells().find(timelike).map_or(Ok(None), |cell| Err(TextError::Line {
+line: header.line(),
+problem: format!("`{}` looks like a time; give seconds from the start of the run, as `t_s`", excerpt(cell)),
+}))
+}
+
+
     fn find(table: &Table, stem: &str, unit: &str) -> Result<Self, TextError> {
         let index = table.require(&[&format!("{stem}_{unit}"), stem])?;
         let Some(stated) = table.unit(index) else {
