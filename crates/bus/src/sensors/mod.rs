@@ -10,6 +10,7 @@ use nalgebra::{SVector, UnitQuaternion, Vector3};
 pub use sheets::{FixSource, Photocells, SensorKind, StarTracker, Suite, SunSensor, Triad};
 
 use crate::OrbitState;
+use crate::actuators::Magnetorquer;
 
 /// What one unit gave in one step.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -133,4 +134,10 @@ impl SensorReadings {
 pub struct SensorCommands {
     /// The units whose power is off in this step, by kind and place in the suite.
     pub powered_off: Vec<(SensorKind, usize)>,
+}
+
+/// The sum of the coils' commanded dipoles, which the magnetometers feel.
+pub fn dipole_body_a_m2(coils: &[Magnetorquer], dipoles_a_m2: &[f64]) -> Vector3<f64> {
+    let each = coils.iter().zip(dipoles_a_m2);
+    each.map(|(coil, dipole)| coil.axis.into_inner() * *dipole).sum()
 }

@@ -1,0 +1,201 @@
+//! Orbit determination (Colagrossi and Lavagna, section 5).
+
+mod clock;
+mod fixes;
+mod ins;
+
+use alloc::vec::Vec;
+
+use clock::Timekeeper;
+use halokeep_bus::sensors::{FixSource, SensorKind, Suite};
+use halokeep_bus::{Estimate, OrbitState};
+use ins::{Ins, Push};
+use nalgebra::{Matrix6, UnitQuaternion, Vector3};
+
+use crate::redundancy::{Group, Persistence};
+use crate::sensing::{Force, bias_sigma};
+use crate::{Environment, Settings, Tick};
+
+/// The share by which a commanded thrust may be wrong, on each axis, when nothing measures it.
+const THRUST_ERROR: f64 = 0.03;
+/// The light's pressure changes with the attitude by about this, and a coasting accelerometer takes it for bias.
+const PRESSURE_M_S2: f64 = 1e-7;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Orbit {
+    filter: Option<Ins>,
+    /// A second filter, started from a ground fix that the first refused, with the time of that fix.
+    challenger: Option<(Ins, f64)>,
+    /// The station that gave that fix.
+    challenged: usize,
+    pub receivers: Group,
+    pub stations: Group,
+    receiver_sheets: Vec<FixSource>,
+    station_sheets: Vec<FixSource>,
+    elements_error_km: f64,
+    refused: Vec<Persistence>,
+    pub clock: Timekeeper,
+    /// Until when the last GNSS fix keeps the accelerometers in the loop.
+    inertial_until_s: f64,
+    /// The receiver whose slow error the estimate has taken on.
+    fixes_from: Option<usize>,
+    fixes_used: u32,
+    bias_started: bool,
+    coast: Coast,
+    burn_m_s: f64,
+    allowed_for_m2_s2: f64,
+}
+
+/// The accelerometer's samples since the filter last moved.
+#[derive(Clone, Copy, Debug, Default)]
+struct Coast {
+    sum_m_s2: Vector3<f64>,
+    count: f64,
+    variance_m2_s4: f64,
+    bias_variance: f64,
+}
+
+impl Orbit {
+    pub fn new(suite: &Suite, settings: &Settings) -> Self {
+        // The receivers' monitors watch innovations in standard deviations.
+        let group = |kind, sheets: &[FixSource]| Group::new(kind, sheets.iter().map(|_| 1.0), settings);
+        Self {
+            filter: None,
+            challenger: None,
+            challenged: 0,
+            receivers: group(SensorKind::Gnss, &suite.gnss),
+            stations: group(SensorKind::Ground, &suite.ground),
+            receiver_sheets: suite.gnss.clone(),
+            station_sheets: suite.ground.clone(),
+            elements_error_km: suite.elements_error_km,
+            refused: alloc::vec![Persistence::default(); suite.gnss.len()],
+            clock: Timekeeper::default(),
+            inertial_until_s: f64::NEG_INFINITY,
+            fixes_from: None,
+            fixes_used: 0,
+            bias_started: false,
+            coast: Coast::default(),
+            burn_m_s: 0.0,
+            allowed_for_m2_s2: 0.0,
+        }
+    }
+
+    /// The state and its time.
+    pub fn state(&self) -> Option<(OrbitState, f64)> {
+        self.filter.as_ref().map(|filter| (filter.state, filter.t_s))
+    }
+
+    pub fn bias_m_s2(&self) -> Vector3<f64> {
+        self.filter.as_ref().map_or_else(Vector3::zeros, |filter| filter.bias_m_s2)
+    }
+
+    pub fn position_sigma_km(&self) -> Option<f64> {
+        self.filter.as_ref().map(|filter| libm::sqrt(filter.covariance.fixed_view::<3, 3>(0, 0).trace()))
+    }
+
+    pub fn report(&self, estimate: &mut Estimate) {
+        estimate.orbit = self.filter.as_ref().map(|filter| filter.state);
+        if let Some(filter) = &self.filter {
+            (estimate.orbit_t_s, estimate.orbit_covariance) = (filter.t_s, filter.orbit_covariance());
+            let slow_km = self.fixes_from.map_or(0.0, |index| self.receiver_sheets[index].slow_error_km);
+            (0..3).for_each(|k| estimate.orbit_covariance[(k, k)] += slow_km * slow_km);
+        }
+    }
+
+    /// Drops a filter that is no longer finite.
+    pub fn mend(&mut self) {
+        self.filter.take_if(|filter| !(filter.state.to_vector().sum() + filter.covariance.trace()).is_finite());
+    }
+
+    fn filters(&mut self) -> impl Iterator<Item = &mut Ins> {
+        self.filter.iter_mut().chain(self.challenger.iter_mut().map(|(filter, _)| filter))
+    }
+
+    fn start(&mut self, t_s: f64, state: OrbitState, covariance: &Matrix6<f64>) {
+        (self.filter, self.challenger) = (Some(Ins::new(t_s, state, covariance)), None);
+        (self.fixes_used, self.bias_started, self.coast) = (0, false, Coast::default());
+    }
+
+    /// Moves on through the last step. `attitude` is that of its middle, with its variance.
+    pub fn predict(
+        &mut self,
+        force: Option<Force>,
+        attitude: impl FnOnce() -> Option<(UnitQuaternion<f64>, f64)>,
+        environment: &impl Environment,
+        tick: &Tick,
+    ) {
+        let unmeasured_m2_s2 = tick.health.unmeasured_delta_v_variance_m2_s2 - self.allowed_for_m2_s2;
+        self.allowed_for_m2_s2 += unmeasured_m2_s2;
+        let Some(filter) = &self.filter else { return };
+        let due = tick.settings.orbit_every_step || tick.t_s + tick.step_s > filter.t_s + filter.step_limit_s;
+        if let Some(force) = &force {
+            self.note(force, tick);
+        }
+        let thrusting = tick.actuation.thrusting;
+        let force = force.filter(|force| thrusting || (force.quiet && tick.t_s <= self.inertial_until_s));
+        let attitude = (thrusting || force.is_some()).then(attitude).flatten();
+        if thrusting || attitude.is_some() {
+            self.coast_to(tick.t_s - tick.step_s, environment, tick);
+            self.push(force, attitude, environment, tick);
+        } else if due || unmeasured_m2_s2 > 0.0 {
+            self.coast_to(tick.t_s, environment, tick);
+        }
+        if !thrusting {
+            self.burn_m_s = 0.0;
+        }
+        if unmeasured_m2_s2 > 0.0 {
+            self.filters().for_each(|filter| filter.widen(3, unmeasured_m2_s2 * 1e-6));
+        }
+    }
+
+    fn note(&mut self, force: &Force, tick: &Tick) {
+        if !core::mem::replace(&mut self.bias_started, true) || force.switched {
+            self.coast = Coast::default();
+            self.filters().for_each(|filter| filter.restart_bias(bias_sigma(force.sheet, tick.t_s)));
+        }
+        self.coast.bias_variance += force.sheet.bias_walk * force.sheet.bias_walk * tick.step_s;
+        // With GNSS the bias is left to the fixes, and held in an outage, as in the paper.
+        if force.quiet && self.receiver_sheets.is_empty() {
+            self.coast.sum_m_s2 += force.body_m_s2;
+            self.coast.count += 1.0;
+            self.coast.variance_m2_s4 = force.variance_m2_s4;
+        }
+    }
+
+    fn coast_to(&mut self, to_s: f64, environment: &impl Environment, tick: &Tick) {
+        let coast = core::mem::take(&mut self.coast);
+        for filter in self.filters() {
+            // Rounding in t − Δt must not cost a whole step's work.
+            if to_s > filter.t_s + 1e-6 {
+                filter.advance(to_s, None, tick.settings.process_noise_m2_s3, environment);
+            }
+            filter.widen(6, coast.bias_variance);
+            if coast.count > 0.0 {
+                let variance_m2_s4 = coast.variance_m2_s4 / coast.count + PRESSURE_M_S2 * PRESSURE_M_S2;
+                filter.observe_bias(&(coast.sum_m_s2 / coast.count), variance_m2_s4);
+            }
+        }
+    }
+
+    fn push(&mut self, force: Option<Force>, attitude: Option<(UnitQuaternion<f64>, f64)>, environment: &impl Environment, tick: &Tick) {
+        let expected_m_s2 = tick.actuation.acceleration_body_m_s2;
+        let size_m_s2 = force.map_or(expected_m_s2, |force| force.body_m_s2 - self.bias_m_s2()).norm();
+        let share_squared = force.map_or(THRUST_ERROR * THRUST_ERROR, |force| force.sheet.scale_error * force.sheet.scale_error)
+            + attitude.map_or(1.0, |(_, variance_rad2)| variance_rad2);
+        // Errors of scale and pointing last the whole burn, so their variance grows as its Δv squared.
+        let before_m_s = self.burn_m_s;
+        self.burn_m_s += size_m_s2 * tick.step_s;
+        let lasting_m2_s3 = share_squared * size_m_s2 * (before_m_s + self.burn_m_s);
+        let model_from_inertial = environment.inertial_from_model(tick.t_s - 0.5 * tick.step_s).inverse();
+        let push = Push {
+            body_m_s2: force.map_or(expected_m_s2, |force| force.body_m_s2),
+            // With no attitude, the push counts only as a doubt.
+            model_from_body: attitude.map(|(attitude, _)| (model_from_inertial * attitude).to_rotation_matrix().into_inner()).unwrap_or_default(),
+            measured: force.is_some(),
+            noise_m2_s3: lasting_m2_s3 + force.map_or(0.0, |force| force.variance_m2_s4 * tick.step_s),
+        };
+        for filter in self.filters() {
+            filter.advance(tick.t_s, Some(&push), tick.settings.process_noise_m2_s3, environment);
+        }
+    }
+}
