@@ -29,8 +29,10 @@ mod backend;
 mod conic;
 mod outcome;
 mod problem;
+mod riccati;
 mod solver;
 mod term;
+mod tolerance;
 mod validate;
 
 pub use backend::{Backend, UnknownBackend};

@@ -4,10 +4,9 @@ use std::time::Duration;
 
 use nalgebra::SVector;
 
+use crate::tolerance::VIOLATION;
 use crate::{InvalidProblem, Problem};
 
-/// The violation allowed in a solution of order one.
-const FEASIBILITY: f64 = 1e-6;
 
 /// The result of one solve, and what it took.
 #[derive(Clone, Copy, Debug)]
@@ -50,7 +49,7 @@ impl<const NX: usize, const NU: usize> Solution<NX, NU> {
         self.soft_excess = problem.soft_excess(&self.inputs, &self.states);
         let sizes = self.inputs.iter().zip(&self.states);
         let size = sizes.fold(1.0_f64, |size, (u, x)| size.max(u.amax()).max(x.amax()));
-        if self.cost.is_finite() && self.violation <= FEASIBILITY * size {
+        if self.cost.is_finite() && self.violation <= VIOLATION * size {
             Ok(())
         } else {
             Err(Failure::Inaccurate {

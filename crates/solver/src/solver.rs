@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use crate::conic::{Clarabel, Profile};
+use crate::riccati::Riccati;
 use crate::{Backend, Failure, Outcome, Problem, Solution, Statistics};
 
 /// Solves one [`Problem`] after another, reusing its workspace.
@@ -12,6 +13,7 @@ use crate::{Backend, Failure, Outcome, Problem, Solution, Statistics};
 pub struct Solver<const NX: usize, const NU: usize> {
     backend: Backend,
     clarabel: Clarabel,
+    riccati: Riccati<NX, NU>,
     solution: Solution<NX, NU>,
     fallbacks: u64,
 }
@@ -26,8 +28,18 @@ impl<const NX: usize, const NU: usize> Solver<NX, NU> {
         Self {
             backend,
             clarabel: Clarabel::new(profile),
+            riccati: Riccati::default(),
             solution: Solution::default(),
             fallbacks: 0,
+        }
+    }
+
+    /// A Clarabel solver with every safeguard on and tolerances a thousand times tighter, to
+    /// judge other answers by. It is built afresh for each solve.
+    pub fn reference() -> Self {
+        Self {
+            clarabel: Clarabel::new(Profile::Reference),
+            ..Self::new(Backend::ClarabelFresh)
         }
     }
 
@@ -43,7 +55,9 @@ impl<const NX: usize, const NU: usize> Solver<NX, NU> {
 
     /// Says that the next problem starts `stages` stages later than the last one, so that a
     /// warm start lines up. It affects speed only.
-    pub fn advance(&mut self, _stages: usize) {}
+    pub fn advance(&mut self, stages: usize) {
+        self.riccati.advance(stages);
+    }
 
     /// Solves `problem`, which may differ from the last one in any way.
     pub fn solve(&mut self, problem: &Problem<NX, NU>) -> Outcome<'_, NX, NU> {
@@ -67,7 +81,10 @@ impl<const NX: usize, const NU: usize> Solver<NX, NU> {
     ) -> Result<(), Failure> {
         let solution = &mut self.solution;
         solution.resize(problem.stages.len());
-        let first = self.clarabel.solve(problem, solution, statistics);
+        let first = match self.backend {
+            Backend::Riccati => self.riccati.solve(problem, solution, statistics),
+            _ => self.clarabel.solve(problem, solution, statistics),
+        };
         if first.is_ok() || self.backend == Backend::ClarabelFresh {
             return first;
         }

@@ -2,10 +2,10 @@
 
 use std::{fmt, time::Instant};
 
-use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus};
+use clarabel::solver::{DefaultInfo, DefaultSettings, DefaultSolution, DefaultSolver, IPSolver, SolverStatus};
 
 use super::form::ConicForm;
-use crate::{Failure, Problem, Solution, Statistics};
+use crate::{Failure, Problem, Solution, Statistics, tolerance};
 
 /// How Clarabel is set up.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -14,29 +14,58 @@ pub(crate) enum Profile {
     Baseline,
     /// Reused, with the safeguards off that a well-scaled problem does not need.
     Tuned,
-    /// Built afresh with exact sparsity and default settings.
+    /// Built afresh, with every safeguard on.
     Careful,
+    /// The same, run as far as it will go.
+    Reference,
 }
 
 impl Profile {
     fn settings(self) -> DefaultSettings<f64> {
-        let defaults = DefaultSettings {
+        let mut settings = DefaultSettings {
             verbose: false,
             ..DefaultSettings::default()
         };
-        match self {
-            Self::Baseline | Self::Careful => defaults,
-            Self::Tuned => DefaultSettings {
-                // Presolve forbids updates, and an update would keep a stale equilibration.
-                presolve_enable: false,
-                equilibrate_enable: false,
-                iterative_refinement_enable: false,
-                max_iter: 60,
-                tol_gap_rel: 1e-6,
-                tol_feas: 1e-7,
-                ..defaults
-            },
+        if self != Self::Baseline {
+            // Clarabel's gap test turns absolute for costs below one; `stopping_rule` replaces it.
+            (settings.tol_gap_abs, settings.tol_gap_rel, settings.tol_feas) = (1e-13, 1e-13, 1e-13);
         }
+        if self == Self::Tuned {
+            // Presolve forbids updates, and an update would keep a stale equilibration.
+            settings.presolve_enable = false;
+            settings.equilibrate_enable = false;
+            settings.iterative_refinement_enable = false;
+            settings.max_iter = 60;
+        }
+        settings
+    }
+
+    /// When to stop, on a problem whose dearest variable costs `price`.
+    fn stopping_rule(self, price: f64) -> impl Fn(&DefaultInfo<f64>) -> bool + Clone {
+        let tightness = match self {
+            Self::Baseline => 0.0,
+            Self::Tuned => 1.0,
+            Self::Careful => 0.03,
+            Self::Reference => 1e-3,
+        };
+        move |info| {
+            let gap = tightness * tolerance::gap(info.cost_primal);
+            // A residual in a soft constraint is an excess that has not been paid for.
+            info.gap_abs < gap
+                && (info.res_primal * price).max(info.res_dual) < tightness * tolerance::RESIDUAL
+        }
+    }
+
+    /// Whether a plan of true cost `cost` is optimal. The status cannot say: `AlmostSolved`
+    /// covers errors and limits, and a stalled solve has often converged. The dual bound can.
+    fn certifies(self, cost: f64, found: &DefaultSolution<f64>) -> bool {
+        let scale = match self {
+            Self::Baseline if found.status == SolverStatus::Solved => return true,
+            Self::Tuned => cost,
+            // With nothing to fall back on, a small cost needs only absolute accuracy.
+            _ => cost.abs().max(1.0),
+        };
+        (cost - found.obj_val_dual).abs() <= 8.0 * tolerance::gap(scale) && found.r_dual <= 10.0 * tolerance::RESIDUAL
     }
 }
 
@@ -70,33 +99,25 @@ impl Clarabel {
         statistics: &mut Statistics,
     ) -> Result<(), Failure> {
         let start = Instant::now();
-        if self.profile != Profile::Tuned {
-            *self = Self::new(self.profile);
+        let profile = self.profile;
+        if profile != Profile::Tuned {
+            *self = Self::new(profile);
         }
         let restructured = self.form.assemble(problem);
-        let solver = self.load(restructured)?;
-        statistics.assemble += start.elapsed();
-
-        solver.solve();
-        let iterations = solver.solution.iterations;
-        statistics.iterations += iterations;
-        match solver.solution.status {
-            SolverStatus::Solved => {
-                ConicForm::extract(&solver.solution.x, solution);
-                solution.verify(problem)
-            }
-            SolverStatus::PrimalInfeasible => Err(Failure::Infeasible),
-            SolverStatus::DualInfeasible => Err(Failure::Unbounded),
-            // `AlmostSolved` also stands for iteration limits and numerical errors.
-            _ => Err(Failure::NotConverged { iterations }),
+        let found = self.run(restructured, start, statistics)?;
+        ConicForm::extract(&found.x, solution);
+        let verified = solution.verify(problem);
+        if crate::riccati::knob(0,0.0)<0.0 {eprintln!("{profile:?} {:?} it {} cost {:.9e} p {:.9e} d {:.9e} rp {:.1e} rd {:.1e} viol {:.1e}", found.status, found.iterations, solution.cost, found.obj_val, found.obj_val_dual, found.r_prim, found.r_dual, solution.violation);}
+        if profile.certifies(solution.cost, found) {
+            verified
+        } else {
+            Err(Failure::NotConverged { iterations: found.iterations })
         }
     }
 
-    /// Updates the solver in place if it can, and otherwise builds a new one.
-    fn load(&mut self, restructured: bool) -> Result<&mut DefaultSolver<f64>, Failure> {
-        let ConicForm {
-            p, q, a, b, cones, ..
-        } = &self.form;
+    /// Runs Clarabel on the assembled form, updating the last solver in place if it can.
+    fn run(&mut self, restructured: bool, start: Instant, statistics: &mut Statistics) -> Result<&DefaultSolution<f64>, Failure> {
+        let ConicForm { p, q, a, b, cones, .. } = &self.form;
         let kept = self.solver.take().filter(|_| !restructured);
         let updated = kept.and_then(|mut solver| {
             // Clarabel's clocks would otherwise run on over the solver's whole life.
@@ -104,12 +125,22 @@ impl Clarabel {
             let update = solver.update_data(&p.csc.nzval, q, &a.csc.nzval, b);
             update.is_ok().then_some(solver)
         });
-        let solver = match updated {
+        let solver = self.solver.insert(match updated {
             Some(solver) => solver,
             None => DefaultSolver::new(&p.csc, q, &a.csc, b, cones, self.profile.settings())
                 .map(Box::new)
                 .map_err(|_| Failure::NotConverged { iterations: 0 })?,
-        };
-        Ok(self.solver.insert(solver))
+        });
+        let price = q.iter().fold(1.0_f64, |price, cost| price.max(cost.abs()));
+        solver.set_termination_callback(self.profile.stopping_rule(price));
+        statistics.assemble += start.elapsed();
+
+        solver.solve();
+        statistics.iterations += solver.solution.iterations;
+        match solver.solution.status {
+            SolverStatus::PrimalInfeasible => Err(Failure::Infeasible),
+            SolverStatus::DualInfeasible => Err(Failure::Unbounded),
+            _ => Ok(&solver.solution),
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! The problem as one sparse conic program, and Clarabel to solve it.
 
 mod driver;
+mod export;
 mod form;
 mod sparse;
 

@@ -1,1 +1,122 @@
-//! Latency.
+//! Solver latency, measured on the problems that closed-loop runs really pose.
+//!
+//! [`Benchmark`] flies a built-in scenario at each horizon and gives every problem to every back
+//! end in turn, so that all of them meet the same problems and the same load on the machine.
+
+mod machine;
+mod replay;
+mod results;
+mod workload;
+
+use std::io;
+
+use halokeep_solver::Backend;
+
+pub use machine::Machine;
+pub use results::{Export, Exported, Latency, Measurement, Sample};
+pub use workload::{Recorded, Workload, record_fuel, record_tracking};
+
+use crate::scenario::ScenarioError;
+use crate::{Study, StudyError};
+use replay::Replay;
+
+/// The version of the benchmark's JSON files.
+const FORMAT: u32 = 1;
+
+/// What to measure.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Benchmark {
+    /// The kinds of problem.
+    pub workloads: Vec<Workload>,
+    /// Stages per problem, each from 1 to [`Self::MAX_HORIZON`].
+    pub horizons: Vec<usize>,
+    /// How many problems to take from the start of each run, if it poses that many.
+    pub solves: usize,
+    /// Each solve is timed this often, on separate solvers, and the shortest time is kept. More
+    /// than one hides the operating system's interruptions.
+    pub repeats: usize,
+}
+
+impl Default for Benchmark {
+    fn default() -> Self {
+        Self {
+            workloads: vec![Workload::Tracking, Workload::Fuel],
+            horizons: vec![8, 16, 32, 64, 128, 256],
+            solves: 128,
+            repeats: 1,
+        }
+    }
+}
+
+/// Follows a benchmark as it runs. `()` ignores it.
+#[allow(unused_variables)]
+pub trait Observer {
+    /// Each back end has solved one more problem of `horizon` stages.
+    fn solved(&mut self, horizon: usize) {}
+
+    /// Whether to hand a sample of the problems to [`Self::export`].
+    fn wants_exports(&self) -> bool {
+        false
+    }
+
+    /// A problem in Clarabel's JSON format, and the name for its file.
+    fn export(&mut self, file: &str, json: &str) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Observer for () {}
+
+impl Benchmark {
+    /// The longest horizon.
+    pub const MAX_HORIZON: usize = 512;
+    /// The most repeats.
+    pub const MAX_REPEATS: usize = 20;
+
+    /// Measures every workload at every horizon, on the calling thread.
+    pub fn run(&self, observer: &mut dyn Observer) -> Result<Latency, StudyError> {
+        check_count("solves", self.solves, usize::MAX)?;
+        check_count("repeats", self.repeats, Self::MAX_REPEATS)?;
+        let mut scenarios = Vec::new();
+        for &workload in &self.workloads {
+            for &horizon in &self.horizons {
+                scenarios.push((workload, horizon, workload.scenario(horizon)?));
+            }
+        }
+        let mut latency = Latency {
+            format: FORMAT,
+            machine: Machine::this(),
+            repeats: self.repeats,
+            results: Vec::new(),
+            exported: Vec::new(),
+        };
+        for (workload, horizon, scenario) in scenarios {
+            let study = Study::prepare(scenario)?;
+            match workload {
+                Workload::Tracking => {
+                    let mut replay = Replay::new(self, workload, horizon);
+                    record_tracking(&study, self.solves, &mut |posed| replay.time(&posed, observer))?;
+                    replay.finish(&mut latency)?;
+                }
+                Workload::Fuel => {
+                    let mut replay = Replay::new(self, workload, horizon);
+                    record_fuel(&study, self.solves, &mut |posed| replay.time(&posed, observer))?;
+                    replay.finish(&mut latency)?;
+                }
+            }
+        }
+        Ok(latency)
+    }
+}
+
+fn check_count(name: &str, count: usize, most: usize) -> Result<(), ScenarioError> {
+    match count {
+        0 => Err(ScenarioError::key(name, "is 0; it must be at least 1")),
+        _ if count > most => Err(ScenarioError::key(name, format!("is {count}; the limit is {most}"))),
+        _ => Ok(()),
+    }
+}
+
+/// The back end that the others' speed is stated against.
+const BASELINE: Backend = Backend::ClarabelFresh;
