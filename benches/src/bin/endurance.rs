@@ -14,12 +14,16 @@ const ROWS: usize = 10;
 /// As Linux reports it.
 fn resident_memory() -> Option<String> {
     let status = fs::read_to_string("/proc/self/status").ok()?;
-    let size = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?;
+    let size = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmRSS:"))?;
     Some(size.trim().into())
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let backend = env::args().nth(1).map_or(Ok(Backend::Riccati), |name| name.parse())?;
+    let backend = env::args()
+        .nth(1)
+        .map_or(Ok(Backend::Riccati), |name| name.parse())?;
     let mut run = Vec::new();
     let study = Study::prepare(Workload::Tracking.scenario(32)?)?;
     record_tracking(&study, usize::MAX, &mut |posed| {
@@ -45,7 +49,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         println!(
             "{:7}  {:11.3}  {:10.2}  {drift:10.1e}  {:9}  {}",
             row * SOLVES / ROWS,
-            Distribution::of(&times_ms).ok_or("the run posed no problem")?.p50,
+            Distribution::of(&times_ms)
+                .ok_or("the run posed no problem")?
+                .p50,
             f64::from(iterations) / times_ms.len() as f64,
             solver.fallbacks(),
             resident_memory().unwrap_or_default()

@@ -23,7 +23,9 @@ impl Butterworth {
         // The poles lie 22.5° and 67.5° from the real axis; each pair has 1/Q = 2 cos of that.
         let damping = [2.0 * libm::cos(PI / 8.0), 2.0 * libm::cos(3.0 * PI / 8.0)];
         let section = |damping: f64| {
-            Coefficients::from_normalized_params(Type::LowPass, 2.0 * cycles, 1.0 / damping).ok().map(DirectForm2Transposed::new)
+            Coefficients::from_normalized_params(Type::LowPass, 2.0 * cycles, 1.0 / damping)
+                .ok()
+                .map(DirectForm2Transposed::new)
         };
         Some(Self {
             sections: [[section(damping[0])?, section(damping[1])?]; 3],
@@ -40,7 +42,10 @@ impl Butterworth {
     /// Forgets the past.
     pub fn reset(&mut self) {
         self.first = None;
-        self.sections.as_flattened_mut().iter_mut().for_each(Biquad::reset_state);
+        self.sections
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(Biquad::reset_state);
     }
 
     /// Filters one sample. One that is not finite is handed back, and leaves no trace.
@@ -49,9 +54,12 @@ impl Butterworth {
             return *sample;
         }
         let first = *self.first.get_or_insert(*sample);
-        first + Vector3::from_fn(|axis, _| {
-            let sections = self.sections[axis].iter_mut();
-            sections.fold(sample[axis] - first[axis], |value, section| section.run(value))
-        })
+        first
+            + Vector3::from_fn(|axis, _| {
+                let sections = self.sections[axis].iter_mut();
+                sections.fold(sample[axis] - first[axis], |value, section| {
+                    section.run(value)
+                })
+            })
     }
 }

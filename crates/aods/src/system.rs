@@ -10,7 +10,9 @@ use crate::calibration::SunAngle;
 use crate::manager::{Manager, Means, Status};
 use crate::orbit::Orbit;
 use crate::redundancy::{Group, Standing};
-use crate::sensing::{Accelerometers, Direction, Expected, Gyros, Magnetometers, Stars, SunSensors};
+use crate::sensing::{
+    Accelerometers, Direction, Expected, Gyros, Magnetometers, Stars, SunSensors,
+};
 use crate::{Actuation, Determination, Environment, GroundCommand, Light, Settings};
 
 /// The gyros' shadows are cast afresh this often, while all sensors agree.
@@ -96,89 +98,161 @@ impl Aods {
             shadows_vouched: false,
             sun_seen_s: 0.0,
         };
-        Self { settings, blocks, last_s: None }
+        Self {
+            settings,
+            blocks,
+            last_s: None,
+        }
     }
 
     /// Takes one step's readings, and updates the estimate and the sensors' health.
     /// A step whose time is not later than the last is ignored.
-    pub fn step(&mut self, inputs: &Inputs, environment: &impl Environment, estimate: &mut Estimate, health: &mut Health, events: &mut Events) {
+    pub fn step(
+        &mut self,
+        inputs: &Inputs,
+        environment: &impl Environment,
+        estimate: &mut Estimate,
+        health: &mut Health,
+        events: &mut Events,
+    ) {
         let t_s = inputs.t_s;
         if !t_s.is_finite() || self.last_s.is_some_and(|last_s| t_s <= last_s) {
             return;
         }
         let step_s = t_s - self.last_s.replace(t_s).unwrap_or(t_s);
-        let tick = &mut Tick { t_s, step_s, settings: &self.settings, actuation: inputs.actuation, health, events };
+        let tick = &mut Tick {
+            t_s,
+            step_s,
+            settings: &self.settings,
+            actuation: inputs.actuation,
+            health,
+            events,
+        };
         for &order in inputs.orders {
             self.blocks.obey(order, tick);
         }
-        self.blocks.step(inputs.readings, environment, estimate, tick);
+        self.blocks
+            .step(inputs.readings, environment, estimate, tick);
     }
 }
 
 impl Blocks {
-    fn step(&mut self, readings: &SensorReadings, environment: &impl Environment, estimate: &mut Estimate, tick: &mut Tick) {
+    fn step(
+        &mut self,
+        readings: &SensorReadings,
+        environment: &impl Environment,
+        estimate: &mut Estimate,
+        tick: &mut Tick,
+    ) {
         let gyro = self.gyros.step(&readings.gyros, tick);
-        self.attitude.predict(gyro, self.magnetometers.field_t, tick);
+        self.attitude
+            .predict(gyro, self.magnetometers.field_t, tick);
         let motion = self.attitude.motion;
 
-        let force = self.accelerometers.step(&readings.accelerometers, &motion, self.attitude.rate_noise_rad_s, tick);
+        let force = self.accelerometers.step(
+            &readings.accelerometers,
+            &motion,
+            self.attitude.rate_noise_rad_s,
+            tick,
+        );
         let midway = || {
             let back = so3::exp(&(motion.rate_rad_s * (-0.5 * tick.step_s)));
-            Some((self.attitude.inertial_from_body()? * back, self.attitude.variances_rad2().max()))
+            Some((
+                self.attitude.inertial_from_body()? * back,
+                self.attitude.variances_rad2().max(),
+            ))
         };
         self.orbit.predict(force, midway, environment, tick);
-        estimate.specific_force_body_m_s2 = force.map(|force| force.body_m_s2 - self.orbit.bias_m_s2());
+        estimate.specific_force_body_m_s2 =
+            force.map(|force| force.body_m_s2 - self.orbit.bias_m_s2());
         self.orbit.correct(readings, environment, tick);
         self.orbit.mend();
         self.time_s = self.orbit.clock.time_s(readings.clock_s);
         self.consult_models(environment, tick);
 
-        let (light, model_field_t) = (self.models.map(|models| models.0), self.models.and_then(|models| models.1));
-        let to_body = |inertial: Vector3<f64>| Some(self.attitude.inertial_from_body()?.inverse_transform_vector(&inertial));
+        let (light, model_field_t) = (
+            self.models.map(|models| models.0),
+            self.models.and_then(|models| models.1),
+        );
+        let to_body = |inertial: Vector3<f64>| {
+            Some(
+                self.attitude
+                    .inertial_from_body()?
+                    .inverse_transform_vector(&inertial),
+            )
+        };
         let expected = Expected {
             sunlight: light.map(|light| light.sunlight),
-            albedo_body: light.and_then(|light| if light.albedo_inertial == Vector3::zeros() { Some(Vector3::zeros()) } else { to_body(light.albedo_inertial) }),
+            albedo_body: light.and_then(|light| {
+                if light.albedo_inertial == Vector3::zeros() {
+                    Some(Vector3::zeros())
+                } else {
+                    to_body(light.albedo_inertial)
+                }
+            }),
             sun_body: self.attitude.sun_body,
         };
         let sun = self.suns.step(readings, &expected, &motion, tick);
-        let field = self.magnetometers.step(&readings.magnetometers, &motion, tick);
+        let field = self
+            .magnetometers
+            .step(&readings.magnetometers, &motion, tick);
         self.stars.step(&readings.star_trackers, &motion, tick);
         let sun_inertial = light.map(|light| light.sun_inertial);
         if let (Some(model_t), Some(sun_inertial)) = (&model_field_t, &sun_inertial) {
-            let angle = |sun: Direction| SunAngle { sun_body: sun.body, sigma_rad: libm::sqrt(sun.lasting_rad2), component_t: model_t.dot(sun_inertial) };
+            let angle = |sun: Direction| SunAngle {
+                sun_body: sun.body,
+                sigma_rad: libm::sqrt(sun.lasting_rad2),
+                component_t: model_t.dot(sun_inertial),
+            };
             self.magnetometers.calibrate(model_t, sun.map(angle), tick);
         }
 
-        let pairs = [(sun, sun_inertial), (field, model_field_t)].map(|(seen, model)| Some((seen?, model)));
+        let pairs =
+            [(sun, sun_inertial), (field, model_field_t)].map(|(seen, model)| Some((seen?, model)));
         if self.manager.configuration.determination == Determination::Fads {
             self.attitude.correct_by_stars(&self.stars, tick);
-            self.attitude.correct_by_directions(pairs[0], pairs[1], tick);
+            self.attitude
+                .correct_by_directions(pairs[0], pairs[1], tick);
         } else {
             self.attitude.forget();
         }
         match self.attitude.inertial_from_body().zip(sun_inertial) {
-            Some((attitude, sun_inertial)) => self.attitude.sun_body = Some(attitude.inverse_transform_vector(&sun_inertial)),
+            Some((attitude, sun_inertial)) => {
+                self.attitude.sun_body = Some(attitude.inverse_transform_vector(&sun_inertial))
+            }
             None => self.attitude.follow_sun(sun.as_ref(), tick),
         }
         if !self.attitude.known {
-            self.attitude.correct_rate(sun.as_ref(), field.as_ref(), tick);
+            self.attitude
+                .correct_rate(sun.as_ref(), field.as_ref(), tick);
         }
         let corrupt = self.attitude.mend(tick.settings);
         if tick.settings.fdi {
             self.cross_check(pairs, tick);
-            self.sun_seen_s = if sun.is_some() { tick.t_s } else { self.sun_seen_s };
+            self.sun_seen_s = if sun.is_some() {
+                tick.t_s
+            } else {
+                self.sun_seen_s
+            };
             self.manager.step(&self.status(corrupt, tick), tick);
         }
         self.report(model_field_t, estimate, tick);
     }
 
     fn consult_models(&mut self, environment: &impl Environment, tick: &Tick) {
-        let usable = self.orbit.position_sigma_km().is_some_and(|sigma_km| sigma_km <= tick.settings.max_position_sigma_km);
+        let usable = self
+            .orbit
+            .position_sigma_km()
+            .is_some_and(|sigma_km| sigma_km <= tick.settings.max_position_sigma_km);
         match self.orbit.state().filter(|_| usable) {
             Some((_, at_s)) if self.models.is_some_and(|models| models.2 == at_s) => {}
             Some((state, at_s)) => {
                 let (time_s, position_km) = (self.time_s - (tick.t_s - at_s), &state.position_km);
-                let field_t = if self.magnetometers.group().any_usable() { environment.field_inertial_t(time_s, position_km) } else { None };
+                let field_t = if self.magnetometers.group().any_usable() {
+                    environment.field_inertial_t(time_s, position_km)
+                } else {
+                    None
+                };
                 self.models = Some((environment.light(time_s, position_km), field_t, at_s));
             }
             None => self.models = None,
@@ -188,13 +262,25 @@ impl Blocks {
     /// Finds the faults that are too slow for a unit's own monitor, by setting the families against each other.
     fn cross_check(&mut self, pairs: [crate::attitude::Pair; 2], tick: &Tick) {
         let off = |attitude: &UnitQuaternion<f64>, pair: &crate::attitude::Pair| match pair {
-            Some((seen, Some(model))) => (attitude * seen.body).angle(model) / libm::sqrt(seen.noise_rad2 + seen.lasting_rad2 + 1e-8),
+            Some((seen, Some(model))) => {
+                (attitude * seen.body).angle(model)
+                    / libm::sqrt(seen.noise_rad2 + seen.lasting_rad2 + 1e-8)
+            }
             _ => 0.0,
         };
-        let shadow = self.gyros.shadow().filter(|_| self.shadows_vouched && self.gyros.calm);
-        self.stars.compare(tick.t_s, shadow, |attitude| off(attitude, &pairs[0]));
+        let shadow = self
+            .gyros
+            .shadow()
+            .filter(|_| self.shadows_vouched && self.gyros.calm);
+        self.stars
+            .compare(tick.t_s, shadow, |attitude| off(attitude, &pairs[0]));
         let stars_agree = self.stars.agreed_s == tick.t_s;
-        self.suns.compare(self.attitude.sun_body.filter(|_| stars_agree && self.attitude.known && self.models.is_some() && self.gyros.calm), tick);
+        self.suns.compare(
+            self.attitude.sun_body.filter(|_| {
+                stars_agree && self.attitude.known && self.models.is_some() && self.gyros.calm
+            }),
+            tick,
+        );
         if !(self.attitude.known && self.attitude.has_gyro()) {
             (self.shadows_cast_s, self.shadows_vouched) = (f64::NEG_INFINITY, false);
             return;
@@ -202,15 +288,22 @@ impl Blocks {
         let filter = &self.attitude.filter;
         if !self.gyros.calm && self.shadows_cast_s.is_finite() {
             match self.stars.sightings().next() {
-                Some((_, sighted, noise_rad2)) => self.gyros.arbitrate(|shadow| so3::log(&(shadow.inverse() * sighted)).norm() / libm::sqrt(noise_rad2.trace())),
-                None => self.gyros.arbitrate(|shadow| libm::hypot(off(shadow, &pairs[0]), off(shadow, &pairs[1]))),
+                Some((_, sighted, noise_rad2)) => self.gyros.arbitrate(|shadow| {
+                    so3::log(&(shadow.inverse() * sighted)).norm() / libm::sqrt(noise_rad2.trace())
+                }),
+                None => self.gyros.arbitrate(|shadow| {
+                    libm::hypot(off(shadow, &pairs[0]), off(shadow, &pairs[1]))
+                }),
             }
         }
-        self.gyros.check_bias(&filter.bias_rad_s, self.attitude.bias_sigma_rad_s(), tick);
+        self.gyros
+            .check_bias(&filter.bias_rad_s, self.attitude.bias_sigma_rad_s(), tick);
         let age_s = tick.t_s - self.shadows_cast_s;
         if self.gyros.calm && self.stars.is_calm() && age_s >= SHADOW_S {
-            self.gyros.cast_shadows(&filter.inertial_from_body, &filter.bias_rad_s);
-            (self.shadows_cast_s, self.shadows_vouched) = (tick.t_s, tick.t_s - self.stars.agreed_s < 5.0);
+            self.gyros
+                .cast_shadows(&filter.inertial_from_body, &filter.bias_rad_s);
+            (self.shadows_cast_s, self.shadows_vouched) =
+                (tick.t_s, tick.t_s - self.stars.agreed_s < 5.0);
         }
     }
 
@@ -218,14 +311,30 @@ impl Blocks {
         let (settings, attitude) = (tick.settings, &self.attitude);
         let sun = self.suns.groups.iter().any(Group::any_usable);
         let lost = |group: &Group| !group.units.is_empty() && !group.any_usable();
-        let families = [self.gyros.group(), self.accelerometers.group(), self.magnetometers.group(), &self.stars.group, &self.orbit.receivers];
+        let families = [
+            self.gyros.group(),
+            self.accelerometers.group(),
+            self.magnetometers.group(),
+            &self.stars.group,
+            &self.orbit.receivers,
+        ];
         let rate_rad_s = attitude.rate_rad_s(tick.t_s);
         let estimated = rate_rad_s.as_ref().filter(|_| !attitude.has_gyro());
-        let sources = self.gyros.rates().chain(&self.magnetometers.rate_rad_s).chain(estimated);
+        let sources = self
+            .gyros
+            .rates()
+            .chain(&self.magnetometers.rate_rad_s)
+            .chain(estimated);
         let (rate_sources, fast_sources) = sources.fold((0, 0), |(all, fast), rate| {
-            (all + 1, fast + usize::from(rate.norm_squared() > settings.tumbling_rad_s * settings.tumbling_rad_s))
+            (
+                all + 1,
+                fast + usize::from(
+                    rate.norm_squared() > settings.tumbling_rad_s * settings.tumbling_rad_s,
+                ),
+            )
         });
-        let vague = attitude.variances_rad2().min() > settings.max_attitude_sigma_rad * settings.max_attitude_sigma_rad;
+        let vague = attitude.variances_rad2().min()
+            > settings.max_attitude_sigma_rad * settings.max_attitude_sigma_rad;
         Status {
             means: Means {
                 gyro: self.gyros.group().any_usable(),
@@ -250,23 +359,48 @@ impl Blocks {
     fn report(&self, model_field_t: Option<Vector3<f64>>, estimate: &mut Estimate, tick: &Tick) {
         let (attitude, mode) = (&self.attitude, self.manager.configuration.determination);
         self.orbit.report(estimate);
-        estimate.inertial_from_body = attitude.inertial_from_body().filter(|_| mode == Determination::Fads);
+        estimate.inertial_from_body = attitude
+            .inertial_from_body()
+            .filter(|_| mode == Determination::Fads);
         estimate.attitude_sigma_rad = libm::sqrt(attitude.variances_rad2().max());
-        estimate.rate_body_rad_s = attitude.rate_rad_s(tick.t_s).filter(|_| mode != Determination::Unavailable);
-        estimate.sun_body = attitude.sun_body.filter(|_| matches!(mode, Determination::Fads | Determination::Sune));
-        let modelled_t = || Some(estimate.inertial_from_body?.inverse_transform_vector(&model_field_t?));
+        estimate.rate_body_rad_s = attitude
+            .rate_rad_s(tick.t_s)
+            .filter(|_| mode != Determination::Unavailable);
+        estimate.sun_body = attitude
+            .sun_body
+            .filter(|_| matches!(mode, Determination::Fads | Determination::Sune));
+        let modelled_t = || {
+            Some(
+                estimate
+                    .inertial_from_body?
+                    .inverse_transform_vector(&model_field_t?),
+            )
+        };
         estimate.field_body_t = self.magnetometers.field_t.or_else(modelled_t);
         estimate.gyro_in_use = self.gyros.group().selected;
         estimate.star_tracker_in_use = attitude.tracker;
     }
 
     pub fn group(&self, kind: SensorKind) -> Option<&Group> {
-        let groups = [self.gyros.group(), self.accelerometers.group(), self.magnetometers.group(), &self.stars.group, &self.orbit.receivers, &self.orbit.stations];
-        groups.into_iter().chain(&self.suns.groups).find(|group| group.kind == kind)
+        let groups = [
+            self.gyros.group(),
+            self.accelerometers.group(),
+            self.magnetometers.group(),
+            &self.stars.group,
+            &self.orbit.receivers,
+            &self.orbit.stations,
+        ];
+        groups
+            .into_iter()
+            .chain(&self.suns.groups)
+            .find(|group| group.kind == kind)
     }
 
     fn obey(&mut self, order: GroundCommand, tick: &mut Tick) {
-        let (GroundCommand::Restore(kind, index) | GroundCommand::Retire(kind, index) | GroundCommand::Trust(kind, index)) = order else {
+        let (GroundCommand::Restore(kind, index)
+        | GroundCommand::Retire(kind, index)
+        | GroundCommand::Trust(kind, index)) = order
+        else {
             self.manager.acknowledged = true;
             return;
         };
@@ -278,11 +412,20 @@ impl Blocks {
             &mut self.orbit.receivers,
             &mut self.orbit.stations,
         ];
-        let group = groups.into_iter().chain(&mut self.suns.groups).find(|group| group.kind == kind);
-        let Some(unit) = group.and_then(|group| group.units.get_mut(index)) else { return };
+        let group = groups
+            .into_iter()
+            .chain(&mut self.suns.groups)
+            .find(|group| group.kind == kind);
+        let Some(unit) = group.and_then(|group| group.units.get_mut(index)) else {
+            return;
+        };
         match order {
-            GroundCommand::Restore(..) => unit.restore(Standing::InService, "restored by the ground", tick),
-            GroundCommand::Trust(..) => unit.restore(Standing::Trusted, "trusted by order of the ground", tick),
+            GroundCommand::Restore(..) => {
+                unit.restore(Standing::InService, "restored by the ground", tick)
+            }
+            GroundCommand::Trust(..) => {
+                unit.restore(Standing::Trusted, "trusted by order of the ground", tick)
+            }
             _ => unit.retire("retired by the ground", tick),
         }
     }

@@ -24,7 +24,10 @@ impl Aods {
 
     /// The gyro, accelerometer or magnetometer in use.
     pub fn in_use(&self, kind: SensorKind) -> Option<usize> {
-        let one_at_a_time = matches!(kind, SensorKind::Gyro | SensorKind::Accelerometer | SensorKind::Magnetometer);
+        let one_at_a_time = matches!(
+            kind,
+            SensorKind::Gyro | SensorKind::Accelerometer | SensorKind::Magnetometer
+        );
         self.blocks.group(kind)?.selected.filter(|_| one_at_a_time)
     }
 
@@ -41,7 +44,10 @@ impl Aods {
     /// The bias of the gyro in use and its standard deviations, in body axes.
     pub fn gyro_bias_rad_s(&self) -> Option<(Vector3<f64>, Vector3<f64>)> {
         let filter = &self.blocks.attitude.filter;
-        self.blocks.attitude.has_gyro().then(|| (filter.bias_rad_s, filter.biases.diagonal().map(libm::sqrt)))
+        self.blocks
+            .attitude
+            .has_gyro()
+            .then(|| (filter.bias_rad_s, filter.biases.diagonal().map(libm::sqrt)))
     }
 
     /// The bias of the accelerometer in use, in body axes.

@@ -98,7 +98,10 @@ impl Allocation {
         self.rank = 0;
         if let Some(eigen) = gram.try_symmetric_eigen(f64::EPSILON, 200) {
             let floor = LOST_DIRECTION * eigen.eigenvalues.max();
-            let pairs = eigen.eigenvalues.iter().zip(eigen.eigenvectors.column_iter());
+            let pairs = eigen
+                .eigenvalues
+                .iter()
+                .zip(eigen.eigenvectors.column_iter());
             for (value, direction) in pairs.filter(|(value, _)| **value > floor) {
                 inverse += direction * direction.transpose() / *value;
                 self.rank += 1;

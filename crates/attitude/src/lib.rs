@@ -8,10 +8,10 @@ extern crate alloc;
 
 mod allocation;
 mod braking;
+mod direction_rate;
 pub mod drag_free;
 pub mod manoeuvre;
 pub mod momentum;
-mod direction_rate;
 mod tracking;
 mod wheels;
 

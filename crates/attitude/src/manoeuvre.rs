@@ -144,13 +144,21 @@ impl Manoeuvre {
             Step::Acceleration => (rate < AT_SPEED_RAD_S, Step::Coasting),
             Step::Coasting => {
                 // φ = Σ ωᵀ eₙ Δt (eq. 13)
-                self.turned_rad += (rate_rad_s.dot(&self.spin.axis) - self.spin.margin_rad_s) * step_s;
-                (self.turned_rad >= self.spin.turns * TAU, Step::RateReduction)
+                self.turned_rad +=
+                    (rate_rad_s.dot(&self.spin.axis) - self.spin.margin_rad_s) * step_s;
+                (
+                    self.turned_rad >= self.spin.turns * TAU,
+                    Step::RateReduction,
+                )
             }
             Step::RateReduction => (rate < STOPPED_RAD_S, Step::FinalPointing),
             Step::FinalPointing => {
                 // The gyros have drifted by degrees: only the star tracker can say that we are home.
-                self.home_s = if angle < HOME_RAD && star_tracker_valid { self.home_s + step_s } else { 0.0 };
+                self.home_s = if angle < HOME_RAD && star_tracker_valid {
+                    self.home_s + step_s
+                } else {
+                    0.0
+                };
                 (self.home_s >= HOME_DWELL_S, Step::Done)
             }
             Step::Done => (false, Step::Done),

@@ -37,12 +37,16 @@ impl Coils {
     ) -> Vector3<f64> {
         // m = B × τ / ‖B‖². The floor, 1 nT, keeps a vanishing field harmless.
         let wanted = field_t.cross(&torque_nm) / field_t.norm_squared().max(1e-18);
-        let load = self.allocation.load(wanted, self.limits_a_m2.iter().copied());
+        let load = self
+            .allocation
+            .load(wanted, self.limits_a_m2.iter().copied());
         let shares = self.allocation.shares(wanted / load.max(1.0));
         for (dipole, share) in dipoles_a_m2.iter_mut().zip(shares) {
             *dipole = share;
         }
-        self.allocation.combine(dipoles_a_m2.iter().copied()).cross(&field_t)
+        self.allocation
+            .combine(dipoles_a_m2.iter().copied())
+            .cross(&field_t)
     }
 }
 

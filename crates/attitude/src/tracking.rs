@@ -130,7 +130,12 @@ impl Tracker {
         authority: Authority,
         step_s: f64,
     ) -> Vector3<f64> {
-        let TrackingGains { bandwidth_rad_s, max_rate_rad_s, integral_time_s, .. } = self.gains;
+        let TrackingGains {
+            bandwidth_rad_s,
+            max_rate_rad_s,
+            integral_time_s,
+            ..
+        } = self.gains;
         let rate_gain = self.gains.rate_gain_per_s();
         let angle_gain = bandwidth_rad_s * bandwidth_rad_s / rate_gain;
         let angle = error.angle_rad.norm();

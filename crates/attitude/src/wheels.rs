@@ -131,7 +131,11 @@ impl WheelArray {
             null_load = null_load.max(torque.abs() / wheel.max_torque_nm);
             self.torques_nm[index] = torque;
         }
-        let null_scale = if null_load > spare { spare / null_load } else { 1.0 };
+        let null_scale = if null_load > spare {
+            spare / null_load
+        } else {
+            1.0
+        };
         for (index, share) in self.allocation.shares(wanted).enumerate() {
             let torque = share + null_scale * self.torques_nm[index];
             let (wheel, speed) = (&self.wheels[index], self.speeds_rad_s[index]);
@@ -149,7 +153,12 @@ impl WheelArray {
     }
 
     fn survey(&mut self) {
-        let Self { wheels, allocation, bias_nms, .. } = self;
+        let Self {
+            wheels,
+            allocation,
+            bias_nms,
+            ..
+        } = self;
         self.authority = Authority {
             torque_nm: allocation.envelope(wheels.iter().map(|wheel| wheel.max_torque_nm)),
             momentum_nms: allocation.envelope(wheels.iter().map(Wheel::max_momentum_nms)),

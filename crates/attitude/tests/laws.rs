@@ -2,7 +2,9 @@
 
 use halokeep_attitude::drag_free::{AttitudeSensor, Evidence, State};
 use halokeep_attitude::momentum::{Coils, DumpRequest, ThrusterDump};
-use halokeep_attitude::{Allocation, Authority, DirectionRate, Tracker, TrackingError, TrackingGains, WheelArray};
+use halokeep_attitude::{
+    Allocation, Authority, DirectionRate, Tracker, TrackingError, TrackingGains, WheelArray,
+};
 use halokeep_bus::AttitudeTarget;
 use halokeep_bus::actuators::{Magnetorquer, Wheel, inertial_from_constellation};
 use halokeep_geometry::so3;
@@ -33,7 +35,10 @@ fn allocation_matches_the_svd_pseudo_inverse_as_actuators_fail() {
             let floor = 0.01 * matrix.singular_values().max();
             let expected = matrix.pseudo_inverse(floor).unwrap() * wanted;
             for (share, expected) in allocation.shares(wanted).zip(&expected) {
-                assert!((share - expected).abs() < 1e-8, "seed {seed}, {failed} failed");
+                assert!(
+                    (share - expected).abs() < 1e-8,
+                    "seed {seed}, {failed} failed"
+                );
             }
             allocation.retire(failed);
             matrix.column_mut(failed).fill(0.0);
@@ -51,10 +56,16 @@ fn the_envelope_is_given_in_every_direction_and_no_more_in_the_worst() {
         let mut least_nm = f64::INFINITY;
         for direction in directions(1).take(5000) {
             let given = array.order(*direction, 0.1);
-            assert!(given.angle(&direction) < 1e-7, "saturation turned the torque");
+            assert!(
+                given.angle(&direction) < 1e-7,
+                "saturation turned the torque"
+            );
             least_nm = least_nm.min(given.norm());
         }
-        assert!((1.0..1.002).contains(&(least_nm / expected_nm)), "{least_nm}");
+        assert!(
+            (1.0..1.002).contains(&(least_nm / expected_nm)),
+            "{least_nm}"
+        );
         array.retire(2);
     }
 }
@@ -70,7 +81,12 @@ fn null_motion_reaches_the_bias_speeds_without_turning_the_body() {
             *speed += torque / 2e-4;
         }
     }
-    assert!(speeds.iter().all(|speed| (speed.abs() - 100.0).abs() < 1e-3), "{speeds:?}");
+    assert!(
+        speeds
+            .iter()
+            .all(|speed| (speed.abs() - 100.0).abs() < 1e-3),
+        "{speeds:?}"
+    );
 }
 
 /// Flies a sphere of 2 kg·m² at 100 Hz, and returns its attitude and rate at each step.
@@ -82,11 +98,17 @@ fn fly(
     seconds: u32,
 ) -> Vec<(UnitQuaternion<f64>, Vector3<f64>)> {
     let mut tracker = Tracker::new(Matrix3::identity() * 2.0, gains);
-    let authority = Authority { torque_nm: max_torque_nm, momentum_nms: f64::INFINITY };
+    let authority = Authority {
+        torque_nm: max_torque_nm,
+        momentum_nms: f64::INFINITY,
+    };
     let (mut attitude, mut rate) = (start, target(0.0).rate_body_rad_s);
     let step = |index: u32| {
         let error = TrackingError::from_target(&target(f64::from(index) * 0.01), &attitude, &rate);
-        let change = tracker.torque_nm(&error, authority, 0.01).cap_magnitude(max_torque_nm) * 0.005;
+        let change = tracker
+            .torque_nm(&error, authority, 0.01)
+            .cap_magnitude(max_torque_nm)
+            * 0.005;
         attitude *= so3::exp(&((rate + change * 0.5) * 0.01));
         rate += change;
         (attitude, rate)
@@ -97,7 +119,13 @@ fn fly(
 #[test]
 fn near_the_target_the_loop_is_the_stated_second_order_system() {
     let start = so3::exp(&vector![0.0, 0.1, 0.0]);
-    let path = fly(TrackingGains::new(0.2, 1.0), 10.0, start, |_| AttitudeTarget::default(), 10);
+    let path = fly(
+        TrackingGains::new(0.2, 1.0),
+        10.0,
+        start,
+        |_| AttitudeTarget::default(),
+        10,
+    );
     // θ = θ₀ (1 + ωₙ t) exp(−ωₙ t)
     let expected = 0.1 * 3.0 * (-2.0_f64).exp();
     assert!((so3::log(&path[999].0).y - expected).abs() < 1e-4);
@@ -112,7 +140,10 @@ fn a_half_turn_keeps_the_rate_limit_and_does_not_overshoot_or_unwind() {
         let path = fly(gains, 0.004, start, |_| AttitudeTarget::default(), 200);
         let travelled: f64 = path.iter().map(|(_, rate)| rate.norm() * 0.01).sum();
         assert!(path.iter().all(|(_, rate)| rate.norm() < 0.050_001));
-        assert!((travelled - std::f64::consts::PI).abs() < 1e-3, "{travelled}");
+        assert!(
+            (travelled - std::f64::consts::PI).abs() < 1e-3,
+            "{travelled}"
+        );
         assert!(path[19_999].0.angle() < 1e-6);
     }
 }
@@ -125,7 +156,13 @@ fn feed_forward_follows_an_accelerating_target_without_lag() {
         rate_body_rad_s: axis * (0.1 + 0.01 * t_s),
         acceleration_body_rad_s2: axis * 0.01,
     };
-    let path = fly(TrackingGains::new(0.05, 1.0), 1.0, UnitQuaternion::identity(), target, 30);
+    let path = fly(
+        TrackingGains::new(0.05, 1.0),
+        1.0,
+        UnitQuaternion::identity(),
+        target,
+        30,
+    );
     assert!(path[2999].0.angle_to(&target(30.0).inertial_from_body) < 1e-7);
 }
 
@@ -137,7 +174,10 @@ fn coils_give_the_torque_across_the_field_within_their_limits() {
     assert!((given - vector![3e-6, 0.0, 0.0]).norm() < 1e-18 && (dipoles[1] - 0.1).abs() < 1e-12);
     coils.order(vector![1.0, 2.0, 0.0], field_t, &mut dipoles);
     assert!((Vector3::from(dipoles) - vector![-0.2, 0.1, 0.0]).norm() < 1e-12);
-    assert_eq!(coils.order(Vector3::x(), Vector3::zeros(), &mut dipoles), Vector3::zeros());
+    assert_eq!(
+        coils.order(Vector3::x(), Vector3::zeros(), &mut dipoles),
+        Vector3::zeros()
+    );
 }
 
 #[test]
@@ -152,21 +192,27 @@ fn dumping_obeys_guidance_until_a_wheel_is_about_to_saturate() {
     assert!(!fires(0.5, false, DumpRequest::WhenFull) && fires(0.7, false, DumpRequest::WhenFull));
     assert!(!fires(0.8, false, DumpRequest::Hold) && fires(0.95, false, DumpRequest::Hold));
     assert!(!fires(0.06, false, DumpRequest::Now) && fires(0.2, false, DumpRequest::Now));
-    assert!(!fires(0.7, true, DumpRequest::WhenFull), "a slew's momentum was dumped");
+    assert!(
+        !fires(0.7, true, DumpRequest::WhenFull),
+        "a slew's momentum was dumped"
+    );
 }
 
 #[test]
 fn a_direction_shows_the_rate_across_it() {
     let (rate, mut filter) = (vector![0.02, 0.0, 0.0], DirectionRate::new(1.0));
     let sun = |step: u32| so3::exp(&(rate * -0.1 * f64::from(step))) * Vector3::z();
-    let seen = (0..300).map(|step| filter.step(Some(sun(step)), 0.1)).fold(None, |_, seen| seen);
+    let seen = (0..300)
+        .map(|step| filter.step(Some(sun(step)), 0.1))
+        .fold(None, |_, seen| seen);
     assert!((seen.unwrap() - rate).norm() < 1e-7);
 }
 
 #[test]
 fn the_constellation_turns_at_the_papers_rate() {
     for t_s in [0.0, 5e6, 2e7] {
-        let turn = inertial_from_constellation(t_s - 50.0).inverse() * inertial_from_constellation(t_s + 50.0);
+        let turn = inertial_from_constellation(t_s - 50.0).inverse()
+            * inertial_from_constellation(t_s + 50.0);
         let (sin, cos) = (1.9924e-7_f64 * t_s).sin_cos();
         let expected = vector![1.7266e-7 * cos, 1.7266e-7 * sin, -9.9687e-8];
         assert!((so3::log(&turn) / 100.0 - expected).norm() < 1e-15);
@@ -176,13 +222,14 @@ fn the_constellation_turns_at_the_papers_rate() {
 #[test]
 fn the_drag_free_states_are_those_of_table_2() {
     use AttitudeSensor::{Acquisition, StarTracker, Wavefront};
-    let evidence = |sensor, outgoing_received, test_masses_diverging, attitude_diverging| Evidence {
-        sensor,
-        outgoing_received,
-        attitude_diverging,
-        test_masses_diverging,
-        settled: false,
-    };
+    let evidence =
+        |sensor, outgoing_received, test_masses_diverging, attitude_diverging| Evidence {
+            sensor,
+            outgoing_received,
+            attitude_diverging,
+            test_masses_diverging,
+            settled: false,
+        };
     let quiet = evidence(Wavefront, true, false, false);
     let rows = [
         (quiet, false, false),
@@ -194,8 +241,21 @@ fn the_drag_free_states_are_those_of_table_2() {
     ];
     for (number, (evidence, attitude, masses)) in rows.into_iter().enumerate() {
         let state = State::Science.next(&evidence);
-        assert_eq!((state as usize, state.recovers_attitude(), state.recovers_test_masses()), (number, attitude, masses));
+        assert_eq!(
+            (
+                state as usize,
+                state.recovers_attitude(),
+                state.recovers_test_masses()
+            ),
+            (number, attitude, masses)
+        );
         assert_eq!(state.next(&quiet), state);
-        assert_eq!(state.next(&Evidence { settled: true, ..quiet }), State::Science);
+        assert_eq!(
+            state.next(&Evidence {
+                settled: true,
+                ..quiet
+            }),
+            State::Science
+        );
     }
 }

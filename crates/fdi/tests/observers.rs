@@ -1,7 +1,9 @@
 //! The observer bank and the impact detector, on a sphere whose motion is known exactly.
 
 use halokeep_bus::actuators::Wheel;
-use halokeep_fdi::impact::{ImpactDetector, ImpactLimits, ImpactSignals, MomentumSample, MomentumWatch};
+use halokeep_fdi::impact::{
+    ImpactDetector, ImpactLimits, ImpactSignals, MomentumSample, MomentumWatch,
+};
 use halokeep_fdi::observers::{BankError, BankSettings, Finding, ObserverBank, Sample};
 use nalgebra::{Matrix3, Vector3, vector};
 use rand::{RngExt, SeedableRng};
@@ -20,22 +22,37 @@ fn noise(rng: &mut ChaCha8Rng) -> Vector3<f64> {
 }
 
 fn turning_at(rate_rad_s: Vector3<f64>) -> Sample<'static> {
-    Sample { rate_rad_s: Some(rate_rad_s), ..Sample::default() }
+    Sample {
+        rate_rad_s: Some(rate_rad_s),
+        ..Sample::default()
+    }
 }
 
 #[test]
 fn the_injection_reconstructs_an_unmodelled_torque() {
-    let (torque_nm, mut bank) = (vector![3e-4, -1e-4, 2e-4], ObserverBank::new(settings(0.1), &[]).unwrap());
+    let (torque_nm, mut bank) = (
+        vector![3e-4, -1e-4, 2e-4],
+        ObserverBank::new(settings(0.1), &[]).unwrap(),
+    );
     for step in 0..600 {
-        bank.step(&turning_at(torque_nm / INERTIA_KG_M2 * 0.1 * f64::from(step)));
+        bank.step(&turning_at(
+            torque_nm / INERTIA_KG_M2 * 0.1 * f64::from(step),
+        ));
     }
-    assert!((bank.torque_nm() - torque_nm).norm() < 1e-9, "{}", bank.torque_nm());
+    assert!(
+        (bank.torque_nm() - torque_nm).norm() < 1e-9,
+        "{}",
+        bank.torque_nm()
+    );
 }
 
 #[test]
 fn the_threshold_stands_seven_measured_sigmas_above_the_noise() {
     for step_s in [0.1, 1.0] {
-        let (mut bank, mut rng) = (ObserverBank::new(settings(step_s), &[]).unwrap(), ChaCha8Rng::seed_from_u64(1));
+        let (mut bank, mut rng) = (
+            ObserverBank::new(settings(step_s), &[]).unwrap(),
+            ChaCha8Rng::seed_from_u64(1),
+        );
         let mut square = 0.0;
         for _ in 0..100_000 {
             assert_eq!(bank.step(&turning_at(noise(&mut rng))), None);
@@ -51,9 +68,15 @@ fn the_threshold_stands_seven_measured_sigmas_above_the_noise() {
 fn the_papers_gain_cannot_reach_the_papers_threshold() {
     let mut paper = settings(0.1);
     (paper.gain_rad_s2, paper.disturbance_nm) = (0.001, 1e-4);
-    assert!(matches!(ObserverBank::new(paper, &[]), Err(BankError::ThresholdOutOfReach { .. })));
+    assert!(matches!(
+        ObserverBank::new(paper, &[]),
+        Err(BankError::ThresholdOutOfReach { .. })
+    ));
     paper.window_s = f64::NAN;
-    assert_eq!(ObserverBank::new(paper, &[]).err(), Some(BankError::OutOfRange("window")));
+    assert_eq!(
+        ObserverBank::new(paper, &[]).err(),
+        Some(BankError::OutOfRange("window"))
+    );
 }
 
 #[test]
@@ -62,7 +85,8 @@ fn one_nan_does_not_blind_the_bank() {
     for rate in [0.0, f64::NAN, 0.0, 0.0] {
         assert_eq!(bank.step(&turning_at(Vector3::repeat(rate))), None);
     }
-    let mut findings = (0..50).filter_map(|step| bank.step(&turning_at(Vector3::x() * 3e-4 * f64::from(step))));
+    let mut findings =
+        (0..50).filter_map(|step| bank.step(&turning_at(Vector3::x() * 3e-4 * f64::from(step))));
     assert_eq!(findings.next(), Some(Finding::Detected));
 }
 
@@ -72,11 +96,22 @@ fn a_healthy_wheel_raises_no_alarm_in_its_dead_band_or_at_its_top_speed() {
     (wheel.dead_band_rad_s, wheel.speed_noise_rad_s) = (15.0, 0.1);
     let mut settings = settings(0.1);
     (settings.tachometers, settings.gyro_axes) = (true, false);
-    let (mut bank, mut rng) = (ObserverBank::new(settings, &[wheel]).unwrap(), ChaCha8Rng::seed_from_u64(2));
+    let (mut bank, mut rng) = (
+        ObserverBank::new(settings, &[wheel]).unwrap(),
+        ChaCha8Rng::seed_from_u64(2),
+    );
     let (mut speed, mut torque) = (-10.0_f64, 0.0);
     for step in 0..30_000 {
-        let reading = if speed.abs() < 15.0 { 0.0 } else { speed + noise(&mut rng).x * 1e3 };
-        let sample = Sample { wheel_speeds_rad_s: &[Some(reading)], wheel_torques_nm: &[torque], ..Sample::default() };
+        let reading = if speed.abs() < 15.0 {
+            0.0
+        } else {
+            speed + noise(&mut rng).x * 1e3
+        };
+        let sample = Sample {
+            wheel_speeds_rad_s: &[Some(reading)],
+            wheel_torques_nm: &[torque],
+            ..Sample::default()
+        };
         assert_eq!(bank.step(&sample), None, "at step {step}, {speed} rad/s");
         torque = wheel.feasible_torque_nm(if step < 15_000 { 2e-5 } else { -3e-5 }, reading, 0.1);
         speed += wheel.feasible_torque_nm(torque * 1.02, speed, 0.1) * 0.1 / 3e-5;
@@ -86,10 +121,20 @@ fn a_healthy_wheel_raises_no_alarm_in_its_dead_band_or_at_its_top_speed() {
 
 /// The impacts confirmed, given the true rate, the gyro's error and the wheels' momentum after step 50.
 fn impacts(scene: impl Fn(f64) -> (f64, f64, f64)) -> Vec<Vector3<f64>> {
-    let mut watch = MomentumWatch::new(Matrix3::identity() * INERTIA_KG_M2, &[], NOISE_RAD_S, 7.0, 1.0);
+    let mut watch = MomentumWatch::new(
+        Matrix3::identity() * INERTIA_KG_M2,
+        &[],
+        NOISE_RAD_S,
+        7.0,
+        1.0,
+    );
     let mut rng = ChaCha8Rng::seed_from_u64(3);
     let step = |step: i32| {
-        let (rate, error, stored) = if step < 50 { (0.0, 0.0, 0.0) } else { scene(f64::from(step - 50)) };
+        let (rate, error, stored) = if step < 50 {
+            (0.0, 0.0, 0.0)
+        } else {
+            scene(f64::from(step - 50))
+        };
         watch.step(&MomentumSample {
             rate_rad_s: Vector3::x() * (rate + error) + noise(&mut rng),
             stored_momentum_nms: Vector3::x() * stored,
@@ -103,28 +148,70 @@ fn impacts(scene: impl Fn(f64) -> (f64, f64, f64)) -> Vec<Vector3<f64>> {
 #[test]
 fn only_a_real_jump_of_the_total_momentum_is_an_impact() {
     let blow = impacts(|_| (0.01, 0.0, 0.0));
-    assert!(blow.len() == 1 && (blow[0] - vector![1e-3, 0.0, 0.0]).norm() < 6e-5, "{blow:?}");
+    assert!(
+        blow.len() == 1 && (blow[0] - vector![1e-3, 0.0, 0.0]).norm() < 6e-5,
+        "{blow:?}"
+    );
     assert!(impacts(|_| (0.01, 0.0, -1e-3)).is_empty(), "a seized wheel");
     assert!(impacts(|_| (0.0, 0.01, 0.0)).is_empty(), "a gyro bias");
-    assert!(impacts(|t_s| (0.0, 0.01 * f64::from(t_s == 0.0), 0.0)).is_empty(), "a spike");
-    assert!(impacts(|t_s| (0.01 * t_s, 0.0, 0.0)).is_empty(), "a steady torque");
+    assert!(
+        impacts(|t_s| (0.0, 0.01 * f64::from(t_s == 0.0), 0.0)).is_empty(),
+        "a spike"
+    );
+    assert!(
+        impacts(|t_s| (0.01 * t_s, 0.0, 0.0)).is_empty(),
+        "a steady torque"
+    );
 }
 
 #[test]
 fn a_swing_through_zero_does_not_end_a_recovery() {
     let mut detector = ImpactDetector::new(ImpactLimits::LISA);
     let calm = ImpactSignals::default();
-    assert!(!detector.step(&ImpactSignals { unexplained_rate_rad_s: 3.3e-6, offset_m: 5.4e-6, ..calm }, 1.0).tripped);
-    assert!(detector.step(&ImpactSignals { offset_m: 5.5e-6, ..calm }, 1.0).tripped);
+    assert!(
+        !detector
+            .step(
+                &ImpactSignals {
+                    unexplained_rate_rad_s: 3.3e-6,
+                    offset_m: 5.4e-6,
+                    ..calm
+                },
+                1.0
+            )
+            .tripped
+    );
+    assert!(
+        detector
+            .step(
+                &ImpactSignals {
+                    offset_m: 5.5e-6,
+                    ..calm
+                },
+                1.0
+            )
+            .tripped
+    );
     let swings = [
-        ImpactSignals { angle_rad: 2.2e-6, ..calm },
-        ImpactSignals { rate_rad_s: 2.1e-6, ..calm },
-        ImpactSignals { stopping_offset_m: 3.6e-6, ..calm },
+        ImpactSignals {
+            angle_rad: 2.2e-6,
+            ..calm
+        },
+        ImpactSignals {
+            rate_rad_s: 2.1e-6,
+            ..calm
+        },
+        ImpactSignals {
+            stopping_offset_m: 3.6e-6,
+            ..calm
+        },
     ];
     for swing in swings {
         for signals in [calm, calm, calm, calm, swing] {
             assert!(!detector.step(&signals, 1.0).recovered);
         }
     }
-    assert_eq!((0..9).position(|_| detector.step(&calm, 1.0).recovered), Some(4));
+    assert_eq!(
+        (0..9).position(|_| detector.step(&calm, 1.0).recovered),
+        Some(4)
+    );
 }

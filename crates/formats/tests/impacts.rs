@@ -4,15 +4,22 @@ use halokeep_formats::impacts::parse;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-const LIST: &str = "t_s,p_x_ns,p_y_ns,p_z_ns,h_x_nms,h_y_nms,h_z_nms\n100,-0.0025,0,0.015,-0.004,-0.02,5e-4\n";
+const LIST: &str =
+    "t_s,p_x_ns,p_y_ns,p_z_ns,h_x_nms,h_y_nms,h_z_nms\n100,-0.0025,0,0.015,-0.004,-0.02,5e-4\n";
 
 #[test]
 fn other_spellings_and_units_give_the_same_impact() {
     let expected = parse(LIST).unwrap()[0];
-    assert_eq!((expected.t_s, expected.linear_ns, expected.angular_nms), (Some(100.0), [-0.0025, 0.0, 0.015], [-0.004, -0.02, 5e-4]));
+    assert_eq!(
+        (expected.t_s, expected.linear_ns, expected.angular_nms),
+        (Some(100.0), [-0.0025, 0.0, 0.015], [-0.004, -0.02, 5e-4])
+    );
     let text = "Survey\n\nid;H x (mN m s);H y (mN m s);H z (mN m s);Px [N·s];Py [N·s];Pz [N·s]\na;-4;-20;0,5;-0,0025;0;0,015\n";
     let row = parse(text).unwrap()[0];
-    assert_eq!((row.t_s, row.linear_ns, row.angular_nms), (None, expected.linear_ns, expected.angular_nms));
+    assert_eq!(
+        (row.t_s, row.linear_ns, row.angular_nms),
+        (None, expected.linear_ns, expected.angular_nms)
+    );
 }
 
 #[test]
@@ -31,7 +38,10 @@ fn mistakes_are_named() {
 
 #[test]
 fn damaged_lists_give_finite_rows_or_an_error() {
-    let (mut rng, junk) = (ChaCha8Rng::seed_from_u64(7), Vec::from_iter("09e-.,;\"\n\t (µ#".chars()));
+    let (mut rng, junk) = (
+        ChaCha8Rng::seed_from_u64(7),
+        Vec::from_iter("09e-.,;\"\n\t (µ#".chars()),
+    );
     for _ in 0..3000 {
         let mut text: Vec<char> = LIST.chars().collect();
         for _ in 0..rng.random_range(1..5) {
@@ -39,7 +49,12 @@ fn damaged_lists_give_finite_rows_or_an_error() {
             text[place] = junk[rng.random_range(0..junk.len())];
         }
         for row in parse(&String::from_iter(text)).unwrap_or_default() {
-            assert!(row.linear_ns.iter().chain(&row.angular_nms).all(|value| value.is_finite()));
+            assert!(
+                row.linear_ns
+                    .iter()
+                    .chain(&row.angular_nms)
+                    .all(|value| value.is_finite())
+            );
         }
     }
 }

@@ -80,7 +80,10 @@ pub enum OrbitError {
 impl OrbitError {
     /// Whether the request was at fault, and not the computation.
     pub fn is_bad_input(&self) -> bool {
-        matches!(self, Self::Invalid { .. } | Self::OutOfRange { .. } | Self::NotCoasting { .. })
+        matches!(
+            self,
+            Self::Invalid { .. } | Self::OutOfRange { .. } | Self::NotCoasting { .. }
+        )
     }
 
     pub(crate) fn invalid(

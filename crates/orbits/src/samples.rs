@@ -14,7 +14,10 @@ pub(crate) const STENCIL: usize = 4;
 /// The spacing of states near this one at which interpolation of degree 7 is good to centimetres.
 pub fn spacing_s(gravity: &dyn Gravity, (t_s, state): &Sample) -> f64 {
     // A point mass has a gradient of norm √6 GM/r³, and turns a circular orbit at √(GM/r³).
-    let gradient = gravity.acceleration_jacobian(*t_s, state).fixed_columns::<3>(0).norm();
+    let gradient = gravity
+        .acceleration_jacobian(*t_s, state)
+        .fixed_columns::<3>(0)
+        .norm();
     0.06 / (gradient / 6_f64.sqrt()).sqrt()
 }
 
@@ -28,21 +31,34 @@ pub fn densify(gravity: &dyn Gravity, arc: &[Sample]) -> Result<Vec<Sample>, Orb
         } else if to.0 > from.0 {
             filled.push(*to);
         } else {
-            return Err(OrbitError::invalid("a state's time", to.0, "later than the one before it in its arc"));
+            return Err(OrbitError::invalid(
+                "a state's time",
+                to.0,
+                "later than the one before it in its arc",
+            ));
         }
     }
     Ok(filled)
 }
 
 /// States from `start` to `end_s` inclusive, in at least `fewest` steps.
-pub(crate) fn coast(gravity: &dyn Gravity, start: &Sample, end_s: f64, fewest: usize) -> Result<Vec<Sample>, OrbitError> {
+pub(crate) fn coast(
+    gravity: &dyn Gravity,
+    start: &Sample,
+    end_s: f64,
+    fewest: usize,
+) -> Result<Vec<Sample>, OrbitError> {
     let (mut t_s, mut state) = *start;
     let mut samples = vec![*start];
     while t_s < end_s {
         let longest_s = spacing_s(gravity, &(t_s, state)).min((end_s - start.0) / fewest as f64);
         // Sharing out what is left avoids a last step of almost nothing.
         let steps = ((end_s - t_s) / longest_s).ceil();
-        let next_s = if steps > 1.0 { t_s + (end_s - t_s) / steps } else { end_s };
+        let next_s = if steps > 1.0 {
+            t_s + (end_s - t_s) / steps
+        } else {
+            end_s
+        };
         (t_s, state) = (next_s, gravity.coast(t_s, &state, next_s)?);
         samples.push((t_s, state));
     }
@@ -55,7 +71,10 @@ fn bridge(gravity: &dyn Gravity, from: &Sample, to: &Sample) -> Result<Vec<Sampl
     let reached = samples.last().map_or(from.1, |sample| sample.1);
     let miss = OrbitState::from_vector(&(to.1.to_vector() - reached.to_vector()));
     if miss.position_km.norm() > 0.01 * to.1.position_km.norm() {
-        return Err(OrbitError::NotCoasting { days: [from.0, to.0].map(|t_s| t_s / 86_400.0), miss_km: miss.position_km.norm() });
+        return Err(OrbitError::NotCoasting {
+            days: [from.0, to.0].map(|t_s| t_s / 86_400.0),
+            miss_km: miss.position_km.norm(),
+        });
     }
     for (t_s, state) in &mut samples {
         let easing = interpolate(&[(from.0, OrbitState::default()), (to.0, miss)], *t_s);
@@ -67,7 +86,10 @@ fn bridge(gravity: &dyn Gravity, from: &Sample, to: &Sample) -> Result<Vec<Sampl
 /// Hermite's polynomial through the states nearest `t_s`, in Newton's form.
 pub(crate) fn interpolate(arc: &[Sample], t_s: f64) -> OrbitState {
     let count = arc.len().min(STENCIL);
-    let first = arc.partition_point(|sample| sample.0 <= t_s).saturating_sub(STENCIL / 2).min(arc.len() - count);
+    let first = arc
+        .partition_point(|sample| sample.0 <= t_s)
+        .saturating_sub(STENCIL / 2)
+        .min(arc.len() - count);
     // Each state counts twice: once for its position and once for its velocity.
     let sample = |index: usize| &arc[first + index / 2];
     let mut terms = [Vector3::zeros(); 2 * STENCIL];
@@ -79,7 +101,8 @@ pub(crate) fn interpolate(arc: &[Sample], t_s: f64) -> OrbitState {
             terms[index] = if order == 1 && index % 2 == 1 {
                 sample(index).1.velocity_km_s
             } else {
-                (terms[index] - terms[index - 1]) * (1.0 / (sample(index).0 - sample(index - order).0))
+                (terms[index] - terms[index - 1])
+                    * (1.0 / (sample(index).0 - sample(index - order).0))
             };
         }
     }

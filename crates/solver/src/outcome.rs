@@ -7,7 +7,6 @@ use nalgebra::SVector;
 use crate::tolerance::VIOLATION;
 use crate::{InvalidProblem, Problem};
 
-
 /// The result of one solve, and what it took.
 #[derive(Clone, Copy, Debug)]
 #[must_use = "a solve can fail"]

@@ -37,7 +37,11 @@ pub struct AttitudeFilter {
 
 impl AttitudeFilter {
     /// Starts from an attitude with its covariance, and a bias of zero with its standard deviation.
-    pub fn new(inertial_from_body: UnitQuaternion<f64>, covariance_rad2: Matrix3<f64>, bias_sigma_rad_s: f64) -> Self {
+    pub fn new(
+        inertial_from_body: UnitQuaternion<f64>,
+        covariance_rad2: Matrix3<f64>,
+        bias_sigma_rad_s: f64,
+    ) -> Self {
         Self {
             inertial_from_body,
             bias_rad_s: Vector3::zeros(),
@@ -59,13 +63,21 @@ impl AttitudeFilter {
 
     /// The covariance of δθ (rad) and the bias (rad/s).
     pub fn covariance(&self) -> Matrix6<f64> {
-        let blocks = [[self.angles, self.coupling], [self.coupling.transpose(), self.biases]];
+        let blocks = [
+            [self.angles, self.coupling],
+            [self.coupling.transpose(), self.biases],
+        ];
         Matrix6::from_fn(|row, column| blocks[row / 3][column / 3][(row % 3, column % 3)])
     }
 
     /// Starts the attitude afresh, and keeps the bias.
-    pub(crate) fn restart(&mut self, inertial_from_body: UnitQuaternion<f64>, covariance_rad2: Matrix3<f64>) {
-        (self.inertial_from_body, self.angles, self.coupling) = (inertial_from_body, covariance_rad2, Matrix3::zeros());
+    pub(crate) fn restart(
+        &mut self,
+        inertial_from_body: UnitQuaternion<f64>,
+        covariance_rad2: Matrix3<f64>,
+    ) {
+        (self.inertial_from_body, self.angles, self.coupling) =
+            (inertial_from_body, covariance_rad2, Matrix3::zeros());
     }
 
     /// Starts the bias afresh, and keeps the attitude.
@@ -76,7 +88,13 @@ impl AttitudeFilter {
 
     /// Turns by `turn`, which is known to `angle_variance` per axis, while the bias gains `bias_variance`.
     #[inline]
-    pub fn predict(&mut self, turn: &UnitQuaternion<f64>, step_s: f64, angle_variance: f64, bias_variance: f64) {
+    pub fn predict(
+        &mut self,
+        turn: &UnitQuaternion<f64>,
+        step_s: f64,
+        angle_variance: f64,
+        bias_variance: f64,
+    ) {
         // Eq. 7 of Carrara adds the quaternion's derivative, which lengthens it; a product does not.
         self.inertial_from_body *= turn;
         self.inertial_from_body.renormalize_fast();
@@ -100,43 +118,93 @@ impl AttitudeFilter {
 
     /// Blends in a measured attitude, whose noise is in body axes. Returns whether it was used.
     #[inline]
-    pub fn observe_attitude(&mut self, measured: &UnitQuaternion<f64>, noise_rad2: &Matrix3<f64>, gain: Gain) -> bool {
+    pub fn observe_attitude(
+        &mut self,
+        measured: &UnitQuaternion<f64>,
+        noise_rad2: &Matrix3<f64>,
+        gain: Gain,
+    ) -> bool {
         let residual = so3::log(&(self.inertial_from_body.inverse() * measured));
-        self.correct(&residual, self.angles, self.coupling.transpose(), self.angles + noise_rad2, gain)
+        self.correct(
+            &residual,
+            self.angles,
+            self.coupling.transpose(),
+            self.angles + noise_rad2,
+            gain,
+        )
     }
 
     /// Blends in one unit vector. Returns whether it was used.
-    pub fn observe_direction(&mut self, body: &Vector3<f64>, inertial: &Vector3<f64>, variance_rad2: f64, gain: Gain) -> bool {
+    pub fn observe_direction(
+        &mut self,
+        body: &Vector3<f64>,
+        inertial: &Vector3<f64>,
+        variance_rad2: f64,
+        gain: Gain,
+    ) -> bool {
         let expected = self.inertial_from_body.inverse_transform_vector(inertial);
         let across = Matrix3::identity() - expected * expected.transpose();
-        self.observe_part(&so3::log(&so3::between(body, &expected)), &across, variance_rad2, gain)
+        self.observe_part(
+            &so3::log(&so3::between(body, &expected)),
+            &across,
+            variance_rad2,
+            gain,
+        )
     }
 
     /// Blends in a measurement of the part of δθ that a projection keeps.
-    pub(crate) fn observe_part(&mut self, residual: &Vector3<f64>, projection: &Matrix3<f64>, variance_rad2: f64, gain: Gain) -> bool {
+    pub(crate) fn observe_part(
+        &mut self,
+        residual: &Vector3<f64>,
+        projection: &Matrix3<f64>,
+        variance_rad2: f64,
+        gain: Gain,
+    ) -> bool {
         let seen = self.angles * projection;
         let mut spread = projection * seen + projection * variance_rad2;
         if matches!(gain, Gain::Kalman { .. }) {
             // Only to make it invertible: the residual has no part there.
             spread += (Matrix3::identity() - projection) * spread.trace();
         }
-        self.correct(residual, seen, self.coupling.tr_mul(projection), spread, gain)
+        self.correct(
+            residual,
+            seen,
+            self.coupling.tr_mul(projection),
+            spread,
+            gain,
+        )
     }
 
     /// `angles` and `biases` are the two blocks of U = P Hᵀ, and `spread` is S = H P Hᵀ + R.
     #[inline]
-    fn correct(&mut self, residual: &Vector3<f64>, angles: Matrix3<f64>, biases: Matrix3<f64>, spread: Matrix3<f64>, gain: Gain) -> bool {
+    fn correct(
+        &mut self,
+        residual: &Vector3<f64>,
+        angles: Matrix3<f64>,
+        biases: Matrix3<f64>,
+        spread: Matrix3<f64>,
+        gain: Gain,
+    ) -> bool {
         if !(residual.sum() + spread.sum()).is_finite() {
             return false;
         }
         let (to_angles, to_biases) = match gain {
             Gain::Kalman { gate } => {
-                let Some(inverse) = spread.try_inverse().filter(|inverse| residual.dot(&(inverse * residual)) <= gate) else {
+                let Some(inverse) = spread
+                    .try_inverse()
+                    .filter(|inverse| residual.dot(&(inverse * residual)) <= gate)
+                else {
                     return false;
                 };
                 (angles * inverse, biases * inverse)
             }
-            Gain::Fixed { attitude, bias_per_s } => (Matrix3::identity() * attitude, Matrix3::identity() * -bias_per_s),
+            Gain::Fixed {
+                attitude,
+                bias_per_s,
+            } => (
+                Matrix3::identity() * attitude,
+                Matrix3::identity() * -bias_per_s,
+            ),
         };
         // P ← P − K Uᵀ − (U − K S) Kᵀ, which is Joseph's form multiplied out.
         let (angles_left, biases_left) = (angles - to_angles * spread, biases - to_biases * spread);

@@ -54,7 +54,11 @@ pub(crate) type Pair = Option<(Direction, Option<Vector3<f64>>)>;
 impl Attitude {
     pub fn new(settings: &Settings) -> Self {
         Self {
-            filter: AttitudeFilter::new(UnitQuaternion::identity(), Matrix3::zeros(), UNKNOWN_RATE_RAD_S),
+            filter: AttitudeFilter::new(
+                UnitQuaternion::identity(),
+                Matrix3::zeros(),
+                UNKNOWN_RATE_RAD_S,
+            ),
             motion: Motion::default(),
             known: false,
             gyro_rad_s: None,
@@ -62,7 +66,10 @@ impl Attitude {
             scaled_rad_s: Vector3::zeros(),
             rate_noise_rad_s: 0.0,
             wheels_nms: Vector3::zeros(),
-            inverse_inertia: settings.inertia_kg_m2.try_inverse().unwrap_or_else(Matrix3::identity),
+            inverse_inertia: settings
+                .inertia_kg_m2
+                .try_inverse()
+                .unwrap_or_else(Matrix3::identity),
             lasting_rad2: 0.0,
             found_s: 0.0,
             learnt_s: 0.0,
@@ -98,7 +105,9 @@ impl Attitude {
 
     /// The rate, unless nothing has told of it for too long.
     pub fn rate_rad_s(&self, t_s: f64) -> Option<Vector3<f64>> {
-        let told = self.has_gyro() || t_s - self.observed_s < 10.0 || self.bias_sigma_rad_s() < 0.1 * UNKNOWN_RATE_RAD_S;
+        let told = self.has_gyro()
+            || t_s - self.observed_s < 10.0
+            || self.bias_sigma_rad_s() < 0.1 * UNKNOWN_RATE_RAD_S;
         told.then(|| self.believed_rate_rad_s())
     }
 
@@ -112,7 +121,10 @@ impl Attitude {
     /// Starts again if anything in the filter is no longer finite, and says whether it had to.
     pub fn mend(&mut self, settings: &Settings) -> bool {
         let filter = &self.filter;
-        let sum = filter.inertial_from_body.coords.sum() + filter.bias_rad_s.sum() + filter.angles.trace() + filter.biases.trace();
+        let sum = filter.inertial_from_body.coords.sum()
+            + filter.bias_rad_s.sum()
+            + filter.angles.trace()
+            + filter.biases.trace();
         let corrupt = !(sum + self.motion.swept_rad + self.motion.slack_rad).is_finite();
         if corrupt {
             *self = Self::new(settings);

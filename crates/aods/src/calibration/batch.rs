@@ -42,10 +42,14 @@ pub enum CalibrationError {
     #[error("sample {} is not finite, or its model strength is not positive", .0 + 1)]
     NotFinite(usize),
     /// The readings do not trace enough of a sphere.
-    #[error("the readings do not sweep enough directions to tell the bias from the field; record a turn about two axes or a whole orbit")]
+    #[error(
+        "the readings do not sweep enough directions to tell the bias from the field; record a turn about two axes or a whole orbit"
+    )]
     Unobservable,
     /// The readings are not the size of the model's field.
-    #[error("the readings sweep a sphere {0:.3e} times the size of the model's field; check their unit")]
+    #[error(
+        "the readings sweep a sphere {0:.3e} times the size of the model's field; check their unit"
+    )]
     WrongScale(f64),
 }
 
@@ -54,7 +58,8 @@ pub fn fit(samples: &[FieldSample]) -> Result<Fit, CalibrationError> {
     if samples.len() < MIN_SAMPLES {
         return Err(CalibrationError::TooFew(samples.len()));
     }
-    let usable = |s: &FieldSample| (s.measured_t.norm() + s.strength_t).is_finite() && s.strength_t > 0.0;
+    let usable =
+        |s: &FieldSample| (s.measured_t.norm() + s.strength_t).is_finite() && s.strength_t > 0.0;
     if let Some(index) = samples.iter().position(|sample| !usable(sample)) {
         return Err(CalibrationError::NotFinite(index));
     }
@@ -73,10 +78,13 @@ pub fn fit(samples: &[FieldSample]) -> Result<Fit, CalibrationError> {
             information += row * row.transpose();
             gradient += row * (field.norm() - sample.strength_t / UNIT_T);
         }
-        let factor = information.cholesky().ok_or(CalibrationError::Unobservable)?;
+        let factor = information
+            .cholesky()
+            .ok_or(CalibrationError::Unobservable)?;
         covariance = factor.inverse() * variance;
         let cost = |p: &Parameters| {
-            mean_square(samples, &Calibration::of(p)) * samples.len() as f64 + p.dot(&(prior * p)) * variance
+            mean_square(samples, &Calibration::of(p)) * samples.len() as f64
+                + p.dot(&(prior * p)) * variance
         };
         let (now, mut step) = (cost(&parameters), factor.solve(&gradient));
         while step.norm() > 1e-10 && step.norm().is_finite() && cost(&(parameters - step)) >= now {
@@ -111,7 +119,13 @@ fn mean_square(samples: &[FieldSample], calibration: &Calibration) -> f64 {
 fn sphere(samples: &[FieldSample]) -> Result<Parameters, CalibrationError> {
     let count = samples.len() as f64;
     let mean_t = samples.iter().map(|s| s.measured_t).sum::<Vector3<f64>>() / count;
-    let spread_t = libm::sqrt(samples.iter().map(|s| (s.measured_t - mean_t).norm_squared()).sum::<f64>() / count);
+    let spread_t = libm::sqrt(
+        samples
+            .iter()
+            .map(|s| (s.measured_t - mean_t).norm_squared())
+            .sum::<f64>()
+            / count,
+    );
     let strength_t = samples.iter().map(|s| s.strength_t).sum::<f64>() / count;
     if spread_t <= 1e-9 * mean_t.norm() {
         return Err(CalibrationError::Unobservable);
@@ -125,15 +139,24 @@ fn sphere(samples: &[FieldSample]) -> Result<Parameters, CalibrationError> {
             right += row * (m.norm_squared() - model_weight * strength * strength);
         }
         let factor = (normal + Matrix4::identity() * (1e-12 * count)).cholesky();
-        factor.map(|factor| factor.solve(&right)).ok_or(CalibrationError::Unobservable)
+        factor
+            .map(|factor| factor.solve(&right))
+            .ok_or(CalibrationError::Unobservable)
     };
     // Without the model, the same fit gives the readings' own radius.
     let free = centre(0.0)?;
     let scale = libm::sqrt(free.xyz().norm_squared() + free.w) * spread_t / strength_t;
     if !(0.25..4.0).contains(&scale) {
-        let swept = spread_t > 1e-3 * mean_t.norm() && (scale > 1.0 || mean_t.norm() < 0.25 * strength_t);
-        return Err(if swept { CalibrationError::WrongScale(scale) } else { CalibrationError::Unobservable });
+        let swept =
+            spread_t > 1e-3 * mean_t.norm() && (scale > 1.0 || mean_t.norm() < 0.25 * strength_t);
+        return Err(if swept {
+            CalibrationError::WrongScale(scale)
+        } else {
+            CalibrationError::Unobservable
+        });
     }
     let bias = (mean_t + centre(1.0)?.xyz() * spread_t) / UNIT_T;
-    Ok(Parameters::from_fn(|k, _| if k < 3 { bias[k] } else { 0.0 }))
+    Ok(Parameters::from_fn(
+        |k, _| if k < 3 { bias[k] } else { 0.0 },
+    ))
 }

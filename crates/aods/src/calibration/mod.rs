@@ -35,7 +35,8 @@ impl Calibration {
 
     fn of(p: &Parameters) -> Self {
         Self {
-            matrix: Matrix3::identity() + Matrix3::new(p[3], p[6], p[7], p[6], p[4], p[8], p[7], p[8], p[5]),
+            matrix: Matrix3::identity()
+                + Matrix3::new(p[3], p[6], p[7], p[6], p[4], p[8], p[7], p[8], p[5]),
             bias_t: p.xyz() * UNIT_T,
         }
     }
@@ -66,7 +67,13 @@ fn sensitivity(along: &Vector3<f64>, measured: &Vector3<f64>) -> Parameters {
 
 /// What is known before any data: that each parameter is near zero.
 fn prior(bias_sigma_t: f64, matrix_sigma: f64) -> Information {
-    let sigma = |k| if k < 3 { bias_sigma_t / UNIT_T } else { matrix_sigma };
+    let sigma = |k| {
+        if k < 3 {
+            bias_sigma_t / UNIT_T
+        } else {
+            matrix_sigma
+        }
+    };
     Information::from_diagonal(&Parameters::from_fn(|k, _| 1.0 / (sigma(k) * sigma(k))))
 }
 

@@ -88,7 +88,13 @@ impl Sequential {
     }
 
     /// Takes a reading made `step_s` after the last. One that is not finite is ignored.
-    pub fn update(&mut self, step_s: f64, measured_t: &Vector3<f64>, strength_t: f64, sun: Option<SunAngle>) {
+    pub fn update(
+        &mut self,
+        step_s: f64,
+        measured_t: &Vector3<f64>,
+        strength_t: f64,
+        sun: Option<SunAngle>,
+    ) {
         let (m, strength) = (measured_t / UNIT_T, strength_t / UNIT_T);
         if !((m.norm_squared() + step_s).is_finite() && (1e-6..1e3).contains(&strength)) {
             return;
@@ -98,12 +104,24 @@ impl Sequential {
         block.count += 1.0;
         // Divided by 2B, an error of the squared strength is one of the strength.
         block.terms += Terms::from([
-            m.x * m.x, m.y * m.y, m.z * m.z, m.x * m.y, m.x * m.z, m.y * m.z, m.x, m.y, m.z, 1.0,
+            m.x * m.x,
+            m.y * m.y,
+            m.z * m.z,
+            m.x * m.y,
+            m.x * m.z,
+            m.y * m.z,
+            m.x,
+            m.y,
+            m.z,
+            1.0,
             -strength * strength - 3.0 * self.noise * self.noise,
         ]) / (2.0 * strength);
-        if let Some(sun) = sun.filter(|sun| (sun.sun_body.sum() + sun.component_t + sun.sigma_rad).is_finite()) {
+        if let Some(sun) =
+            sun.filter(|sun| (sun.sun_body.sum() + sun.component_t + sun.sigma_rad).is_finite())
+        {
             block.sun_count += 1.0;
-            block.sun_terms += sensitivity(&sun.sun_body, &m).push(sun.sun_body.dot(&m) - sun.component_t / UNIT_T);
+            block.sun_terms += sensitivity(&sun.sun_body, &m)
+                .push(sun.sun_body.dot(&m) - sun.component_t / UNIT_T);
             block.sun_sigma_rad = block.sun_sigma_rad.max(sun.sigma_rad);
         }
         if block.span_s >= BLOCK_S {
@@ -120,12 +138,15 @@ impl Sequential {
         let weight = |count: f64, lasting: f64| {
             1.0 / (count * self.noise * self.noise + count * count * lasting * blocks_alike)
         };
-        self.strength_sums = self.strength_sums * kept + block.terms * block.terms.transpose() * weight(block.count, lasting);
+        self.strength_sums = self.strength_sums * kept
+            + block.terms * block.terms.transpose() * weight(block.count, lasting);
         self.sun_sums *= kept;
         if block.sun_count > 0.0 {
             // A mounting error never averages out, so it is given a longer life still.
             let tilt = 3.0 * block.sun_sigma_rad * strength;
-            self.sun_sums += block.sun_terms * block.sun_terms.transpose() * weight(block.sun_count, lasting + tilt * tilt);
+            self.sun_sums += block.sun_terms
+                * block.sun_terms.transpose()
+                * weight(block.sun_count, lasting + tilt * tilt);
         }
     }
 
@@ -148,7 +169,19 @@ impl Sequential {
 fn coefficients(parameters: &Parameters) -> Terms {
     let (a, b) = (Calibration::of(parameters).matrix, parameters.xyz());
     let (e, c) = (a * a, a * b * -2.0);
-    Terms::from([e.m11, e.m22, e.m33, 2.0 * e.m12, 2.0 * e.m13, 2.0 * e.m23, c.x, c.y, c.z, b.norm_squared(), 1.0])
+    Terms::from([
+        e.m11,
+        e.m22,
+        e.m33,
+        2.0 * e.m12,
+        2.0 * e.m13,
+        2.0 * e.m23,
+        c.x,
+        c.y,
+        c.z,
+        b.norm_squared(),
+        1.0,
+    ])
 }
 
 /// The coefficients are quadratic in the parameters, so a central difference of any width is exact.

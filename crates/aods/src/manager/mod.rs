@@ -61,12 +61,17 @@ pub(crate) struct Manager {
 
 impl Manager {
     pub fn new(settings: &Settings, means: &Means) -> Self {
-        let mut configuration = table::configure(settings.nominal_mode, settings.full_attitude, means);
+        let mut configuration =
+            table::configure(settings.nominal_mode, settings.full_attitude, means);
         if !settings.fdi {
-            (configuration.determination, configuration.control) = (Determination::Fads, settings.nominal_mode);
+            (configuration.determination, configuration.control) =
+                (Determination::Fads, settings.nominal_mode);
         }
         Self {
-            configuration: Configuration { safe: false, ..configuration },
+            configuration: Configuration {
+                safe: false,
+                ..configuration
+            },
             flags: Flags::default(),
             acknowledged: false,
             tumbling: Persistence::default(),
@@ -80,7 +85,9 @@ impl Manager {
     pub fn step(&mut self, status: &Status, tick: &mut Tick) {
         self.monitor(status, tick);
         let flags = self.flags;
-        let calm = status.rate_rad_s.is_some_and(|rate| rate < tick.settings.tumbling_rad_s);
+        let calm = status
+            .rate_rad_s
+            .is_some_and(|rate| rate < tick.settings.tumbling_rad_s);
         self.released = self.acknowledged && (self.released || (calm && !flags.tumbling));
         let means = Means {
             attitude_trusted: !(flags.invalid_attitude || flags.mode_error || flags.wrong_attitude),
@@ -88,7 +95,11 @@ impl Manager {
             released: self.released,
             ..status.means
         };
-        let next = table::configure(tick.settings.nominal_mode, tick.settings.full_attitude, &means);
+        let next = table::configure(
+            tick.settings.nominal_mode,
+            tick.settings.full_attitude,
+            &means,
+        );
         let last = core::mem::replace(&mut self.configuration, next);
         self.changes = (self.changes - tick.step_s * CHANGES_A_MINUTE / 60.0).max(0.0);
         tick.health.mode = (next.control != tick.settings.nominal_mode).then_some(next.control);
@@ -107,7 +118,14 @@ impl Manager {
             tick.events.push(Event::new(EventKind::Mode, detail));
         }
         if next.safe != last.safe {
-            tick.events.push(Event::new(EventKind::Mode, if next.safe { "safe mode begins" } else { "safe mode ends" }));
+            tick.events.push(Event::new(
+                EventKind::Mode,
+                if next.safe {
+                    "safe mode begins"
+                } else {
+                    "safe mode ends"
+                },
+            ));
         }
     }
 
@@ -115,16 +133,26 @@ impl Manager {
         let (last, limit_rad_s) = (self.flags, tick.settings.tumbling_rad_s);
         // One source could be a faulty sensor, unless it is the only one.
         let fast = status.fast_sources >= status.rate_sources.clamp(1, 2);
-        let slow = status.rate_rad_s.is_some_and(|rate| rate < 0.2 * limit_rad_s);
-        let turned = self.tumbling.holds(if last.tumbling { slow } else { fast }, tick.step_s, 5.0);
+        let slow = status
+            .rate_rad_s
+            .is_some_and(|rate| rate < 0.2 * limit_rad_s);
+        let turned = self
+            .tumbling
+            .holds(if last.tumbling { slow } else { fast }, tick.step_s, 5.0);
         if turned {
             self.tumbling = Persistence::default();
         }
-        let judged = status.power_mismatch.filter(|_| self.configuration.determination == Determination::Fads);
-        let wrong = judged.is_some_and(|mismatch| self.wrong.holds(mismatch > POWER_MISMATCH, tick.step_s, 120.0));
+        let judged = status
+            .power_mismatch
+            .filter(|_| self.configuration.determination == Determination::Fads);
+        let wrong = judged.is_some_and(|mismatch| {
+            self.wrong
+                .holds(mismatch > POWER_MISMATCH, tick.step_s, 120.0)
+        });
         let restless = self.changes > CHANGES_A_MINUTE;
         if wrong || restless || status.invalid_attitude {
-            (self.doubted_until_s, self.wrong, self.changes) = (tick.t_s + RETRY_S, Persistence::default(), 0.0);
+            (self.doubted_until_s, self.wrong, self.changes) =
+                (tick.t_s + RETRY_S, Persistence::default(), 0.0);
         }
         let doubted = tick.t_s < self.doubted_until_s;
         self.flags = Flags {
@@ -136,7 +164,9 @@ impl Manager {
             wrong_attitude: wrong || (last.wrong_attitude && doubted),
         };
         if self.flags != last {
-            for ((now, kind, detail), (before, ..)) in self.flags.described().into_iter().zip(last.described()) {
+            for ((now, kind, detail), (before, ..)) in
+                self.flags.described().into_iter().zip(last.described())
+            {
                 if now && !before {
                     tick.events.push(Event::new(kind, detail));
                 }
@@ -149,12 +179,36 @@ impl Flags {
     /// Only the last two prove a fault. The others can follow from a deployment, or a long blind spell.
     fn described(self) -> [(bool, EventKind, &'static str); 6] {
         [
-            (self.missing_measurement, EventKind::Mode, "monitor: a quantity has no sensor left"),
-            (self.tumbling, EventKind::Mode, "monitor: the vehicle is tumbling"),
-            (self.invalid_attitude, EventKind::Mode, "monitor: the attitude is not valid"),
-            (self.invalid_orbit, EventKind::Mode, "monitor: the orbit is not valid"),
-            (self.mode_error, EventKind::Detection, "monitor: the modes change without rest"),
-            (self.wrong_attitude, EventKind::Detection, "monitor: the attitude contradicts the arrays' currents"),
+            (
+                self.missing_measurement,
+                EventKind::Mode,
+                "monitor: a quantity has no sensor left",
+            ),
+            (
+                self.tumbling,
+                EventKind::Mode,
+                "monitor: the vehicle is tumbling",
+            ),
+            (
+                self.invalid_attitude,
+                EventKind::Mode,
+                "monitor: the attitude is not valid",
+            ),
+            (
+                self.invalid_orbit,
+                EventKind::Mode,
+                "monitor: the orbit is not valid",
+            ),
+            (
+                self.mode_error,
+                EventKind::Detection,
+                "monitor: the modes change without rest",
+            ),
+            (
+                self.wrong_attitude,
+                EventKind::Detection,
+                "monitor: the attitude contradicts the arrays' currents",
+            ),
         ]
     }
 }

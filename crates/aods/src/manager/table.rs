@@ -61,10 +61,18 @@ pub(crate) fn configure(nominal: ControlMode, full_attitude: bool, means: &Means
     use ControlMode as Control;
     use Determination::{Aves, Fads, Sune, Unavailable};
 
-    let row = |determination, control, safe| Configuration { determination, control, safe };
+    let row = |determination, control, safe| Configuration {
+        determination,
+        control,
+        safe,
+    };
     let attitude = means.attitude_trusted && (means.stars || (means.field && means.orbit));
     let rates = means.gyro || means.field;
-    let rates_only = if attitude && (full_attitude || means.stars) { Fads } else { Aves };
+    let rates_only = if attitude && (full_attitude || means.stars) {
+        Fads
+    } else {
+        Aves
+    };
     let to_the_sun = |safe: bool| match (means.sun, rates) {
         (true, false) if !means.sunlit => row(Sune, Control::StandBy, true),
         (true, _) => row(Sune, Control::SunPointing, safe),
@@ -74,7 +82,9 @@ pub(crate) fn configure(nominal: ControlMode, full_attitude: bool, means: &Means
     let detumbling = matches!(nominal, Control::DetumbleMagnetic | Control::DetumbleWheels);
     if detumbling || (means.tumbling && nominal != Control::StandBy) {
         return match (means.field, means.gyro || means.stars) {
-            (true, _) if nominal != Control::DetumbleWheels => row(rates_only, Control::DetumbleMagnetic, !detumbling),
+            (true, _) if nominal != Control::DetumbleWheels => {
+                row(rates_only, Control::DetumbleMagnetic, !detumbling)
+            }
             (false, false) if means.released => to_the_sun(true),
             (false, false) => row(Unavailable, Control::StandBy, true),
             _ => row(rates_only, Control::DetumbleWheels, !detumbling),
@@ -85,7 +95,9 @@ pub(crate) fn configure(nominal: ControlMode, full_attitude: bool, means: &Means
         Control::SunPointing => to_the_sun(false),
         Control::Spin | Control::StandBy if rates || attitude => row(rates_only, nominal, false),
         Control::Spin | Control::StandBy => row(Unavailable, Control::StandBy, true),
-        _ if attitude && (means.orbit || nominal != Control::EarthPointing) => row(Fads, nominal, false),
+        _ if attitude && (means.orbit || nominal != Control::EarthPointing) => {
+            row(Fads, nominal, false)
+        }
         _ => to_the_sun(true),
     }
 }

@@ -14,7 +14,10 @@ pub(crate) struct Timekeeper {
 
 impl Timekeeper {
     pub fn time_s(&self, clock_s: f64) -> f64 {
-        clock_s + self.latest.map_or(0.0, |(then_s, offset_s)| offset_s + self.rate * (clock_s - then_s))
+        clock_s
+            + self.latest.map_or(0.0, |(then_s, offset_s)| {
+                offset_s + self.rate * (clock_s - then_s)
+            })
     }
 
     pub fn set(&mut self, clock_s: f64, true_s: f64) {

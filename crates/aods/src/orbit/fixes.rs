@@ -23,16 +23,26 @@ fn numbers(fix: &Fix) -> (Vector3<f64>, f64) {
 
 /// A floor of 1 mm and 1 nm/s keeps an exact fix from making the update singular.
 fn noise_of(position_km: f64, source: &FixSource) -> Matrix6<f64> {
-    OrbitFilter::isotropic(position_km.max(1e-6), (source.velocity_noise_km_s * 1e3).max(1e-9))
+    OrbitFilter::isotropic(
+        position_km.max(1e-6),
+        (source.velocity_noise_km_s * 1e3).max(1e-9),
+    )
 }
 
 impl Orbit {
-    pub fn correct(&mut self, readings: &SensorReadings, environment: &impl Environment, tick: &mut Tick) {
+    pub fn correct(
+        &mut self,
+        readings: &SensorReadings,
+        environment: &impl Environment,
+        tick: &mut Tick,
+    ) {
         let mut taken = false;
         for index in 0..self.receiver_sheets.len() {
             let sample = readings.gnss.get(index).unwrap_or(&Sample::Missing);
             let fix = self.receivers.units[index].receive(sample, numbers);
-            if let Some((fix, state)) = fix.and_then(|fix| Some((fix, environment.state_of_gnss(fix)?))) {
+            if let Some((fix, state)) =
+                fix.and_then(|fix| Some((fix, environment.state_of_gnss(fix)?)))
+            {
                 self.coast_to(tick.t_s, environment, tick);
                 if self.take_gnss(index, &state, !taken, tick) {
                     self.clock.set(readings.clock_s, fix.t_s);
@@ -41,7 +51,12 @@ impl Orbit {
             }
             self.receivers.units[index].review(tick);
         }
-        for (index, sample) in readings.ground.iter().enumerate().take(self.station_sheets.len()) {
+        for (index, sample) in readings
+            .ground
+            .iter()
+            .enumerate()
+            .take(self.station_sheets.len())
+        {
             let unit = &mut self.stations.units[index];
             match unit.receive(sample, numbers) {
                 Some(fix) => {
@@ -50,23 +65,38 @@ impl Orbit {
                         self.clock.set(readings.clock_s, fix.t_s);
                     }
                 }
-                None if *sample != Sample::Idle && unit.is_powered() => unit.report(Some("a pass was missed"), tick),
+                None if *sample != Sample::Idle && unit.is_powered() => {
+                    unit.report(Some("a pass was missed"), tick)
+                }
                 None => {}
             }
         }
         if let Some(elements) = &readings.elements
-            && self.position_sigma_km().is_none_or(|sigma_km| sigma_km > 2.0 * self.elements_error_km)
-            && let Some(state) = environment.state_of_elements(elements, self.clock.time_s(readings.clock_s))
+            && self
+                .position_sigma_km()
+                .is_none_or(|sigma_km| sigma_km > 2.0 * self.elements_error_km)
+            && let Some(state) =
+                environment.state_of_elements(elements, self.clock.time_s(readings.clock_s))
         {
             let error_km = self.elements_error_km.max(0.01);
-            self.start(tick.t_s, state, &OrbitFilter::isotropic(error_km, error_km * LOW_ORBIT_RAD_S * 1e3));
-            tick.events.push(Event::new(EventKind::Reconfiguration, "the orbit restarts from an uploaded element set"));
+            self.start(
+                tick.t_s,
+                state,
+                &OrbitFilter::isotropic(error_km, error_km * LOW_ORBIT_RAD_S * 1e3),
+            );
+            tick.events.push(Event::new(
+                EventKind::Reconfiguration,
+                "the orbit restarts from an uploaded element set",
+            ));
         }
     }
 
     /// Judges a receiver's fix, and uses it if it is `wanted` and sound.
     fn take_gnss(&mut self, index: usize, fix: &OrbitState, wanted: bool, tick: &mut Tick) -> bool {
-        let (sheet, unit) = (self.receiver_sheets[index], &mut self.receivers.units[index]);
+        let (sheet, unit) = (
+            self.receiver_sheets[index],
+            &mut self.receivers.units[index],
+        );
         let period_s = sheet.period_s.max(tick.settings.step_s);
         let slow_km2 = sheet.slow_error_km * sheet.slow_error_km;
         let noise = noise_of(sheet.position_noise_km, &sheet);
@@ -74,18 +104,32 @@ impl Orbit {
         let used = if let Some(filter) = &mut self.filter {
             let spread = filter.orbit_covariance() + noise;
             let miss_km = fix.position_km - filter.state.position_km;
-            let sigmas = miss_km.zip_map(&spread.diagonal().xyz(), |miss_km, variance| miss_km / libm::sqrt(variance + 2.0 * slow_km2));
+            let sigmas = miss_km.zip_map(&spread.diagonal().xyz(), |miss_km, variance| {
+                miss_km / libm::sqrt(variance + 2.0 * slow_km2)
+            });
             unit.monitor.vary(&sigmas, 0.0, 0.0);
             // The filter follows the receiver's slow error as if it were the vehicle's own motion.
             let gap_s = tick.t_s - self.inertial_until_s + 2.5 * period_s;
-            let moved = if self.fixes_from == Some(index) { -libm::expm1(-gap_s / sheet.slow_error_time_s.max(1e-9)) } else { 1.0 };
+            let moved = if self.fixes_from == Some(index) {
+                -libm::expm1(-gap_s / sheet.slow_error_time_s.max(1e-9))
+            } else {
+                1.0
+            };
             let mut tried = *filter;
             tried.widen(0, 2.0 * slow_km2 * moved);
             let used = wanted && tried.observe_fix(fix, &noise, GATE);
             if used {
                 *filter = tried;
             }
-            if self.refused[index].holds(if wanted { !used } else { sigmas.norm_squared() > GATE }, 1.0, 5.0) {
+            if self.refused[index].holds(
+                if wanted {
+                    !used
+                } else {
+                    sigmas.norm_squared() > GATE
+                },
+                1.0,
+                5.0,
+            ) {
                 // A filter that no run of fixes has borne out may have been started from a bad one.
                 if wanted && (self.fixes_used < 5 || !tick.settings.fdi) {
                     self.filter = None;
@@ -112,7 +156,10 @@ impl Orbit {
     /// One refused fix may be bad, or may tell of a push that nothing measured. The next decides.
     fn take_ground(&mut self, index: usize, fix: &OrbitState, tick: &mut Tick) -> bool {
         let sheet = &self.station_sheets[index];
-        let noise = noise_of(libm::hypot(sheet.position_noise_km, sheet.slow_error_km), sheet);
+        let noise = noise_of(
+            libm::hypot(sheet.position_noise_km, sheet.slow_error_km),
+            sheet,
+        );
         let Some(filter) = &mut self.filter else {
             self.start(tick.t_s, *fix, &noise);
             return true;
@@ -135,7 +182,10 @@ impl Orbit {
             } else if tick.t_s - *since_s >= SECOND_OPINION_S {
                 self.filter = self.challenger.take().map(|(challenger, _)| challenger);
                 unit.report(None, tick);
-                let event = Event::new(EventKind::Reconfiguration, "two fixes agree against the orbit filter, which moves by");
+                let event = Event::new(
+                    EventKind::Reconfiguration,
+                    "two fixes agree against the orbit filter, which moves by",
+                );
                 tick.events.push(event.with(miss_km, "km"));
                 return true;
             }
@@ -146,7 +196,11 @@ impl Orbit {
             challenger.widen(6, filter.covariance[(6, 6)]);
             (self.challenger, self.challenged) = (Some((challenger, tick.t_s)), index);
         }
-        tick.events.push(Event::new(EventKind::Rejection, "a fix is refused, being off by").on(unit.component()).with(miss_km, "km"));
+        tick.events.push(
+            Event::new(EventKind::Rejection, "a fix is refused, being off by")
+                .on(unit.component())
+                .with(miss_km, "km"),
+        );
         false
     }
 }

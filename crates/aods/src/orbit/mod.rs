@@ -58,7 +58,8 @@ struct Coast {
 impl Orbit {
     pub fn new(suite: &Suite, settings: &Settings) -> Self {
         // The receivers' monitors watch innovations in standard deviations.
-        let group = |kind, sheets: &[FixSource]| Group::new(kind, sheets.iter().map(|_| 1.0), settings);
+        let group =
+            |kind, sheets: &[FixSource]| Group::new(kind, sheets.iter().map(|_| 1.0), settings);
         Self {
             filter: None,
             challenger: None,
@@ -82,33 +83,46 @@ impl Orbit {
 
     /// The state and its time.
     pub fn state(&self) -> Option<(OrbitState, f64)> {
-        self.filter.as_ref().map(|filter| (filter.state, filter.t_s))
+        self.filter
+            .as_ref()
+            .map(|filter| (filter.state, filter.t_s))
     }
 
     pub fn bias_m_s2(&self) -> Vector3<f64> {
-        self.filter.as_ref().map_or_else(Vector3::zeros, |filter| filter.bias_m_s2)
+        self.filter
+            .as_ref()
+            .map_or_else(Vector3::zeros, |filter| filter.bias_m_s2)
     }
 
     pub fn position_sigma_km(&self) -> Option<f64> {
-        self.filter.as_ref().map(|filter| libm::sqrt(filter.covariance.fixed_view::<3, 3>(0, 0).trace()))
+        self.filter
+            .as_ref()
+            .map(|filter| libm::sqrt(filter.covariance.fixed_view::<3, 3>(0, 0).trace()))
     }
 
     pub fn report(&self, estimate: &mut Estimate) {
         estimate.orbit = self.filter.as_ref().map(|filter| filter.state);
         if let Some(filter) = &self.filter {
-            (estimate.orbit_t_s, estimate.orbit_covariance) = (filter.t_s, filter.orbit_covariance());
-            let slow_km = self.fixes_from.map_or(0.0, |index| self.receiver_sheets[index].slow_error_km);
+            (estimate.orbit_t_s, estimate.orbit_covariance) =
+                (filter.t_s, filter.orbit_covariance());
+            let slow_km = self
+                .fixes_from
+                .map_or(0.0, |index| self.receiver_sheets[index].slow_error_km);
             (0..3).for_each(|k| estimate.orbit_covariance[(k, k)] += slow_km * slow_km);
         }
     }
 
     /// Drops a filter that is no longer finite.
     pub fn mend(&mut self) {
-        self.filter.take_if(|filter| !(filter.state.to_vector().sum() + filter.covariance.trace()).is_finite());
+        self.filter.take_if(|filter| {
+            !(filter.state.to_vector().sum() + filter.covariance.trace()).is_finite()
+        });
     }
 
     fn filters(&mut self) -> impl Iterator<Item = &mut Ins> {
-        self.filter.iter_mut().chain(self.challenger.iter_mut().map(|(filter, _)| filter))
+        self.filter
+            .iter_mut()
+            .chain(self.challenger.iter_mut().map(|(filter, _)| filter))
     }
 
     fn start(&mut self, t_s: f64, state: OrbitState, covariance: &Matrix6<f64>) {
@@ -124,15 +138,18 @@ impl Orbit {
         environment: &impl Environment,
         tick: &Tick,
     ) {
-        let unmeasured_m2_s2 = tick.health.unmeasured_delta_v_variance_m2_s2 - self.allowed_for_m2_s2;
+        let unmeasured_m2_s2 =
+            tick.health.unmeasured_delta_v_variance_m2_s2 - self.allowed_for_m2_s2;
         self.allowed_for_m2_s2 += unmeasured_m2_s2;
         let Some(filter) = &self.filter else { return };
-        let due = tick.settings.orbit_every_step || tick.t_s + tick.step_s > filter.t_s + filter.step_limit_s;
+        let due = tick.settings.orbit_every_step
+            || tick.t_s + tick.step_s > filter.t_s + filter.step_limit_s;
         if let Some(force) = &force {
             self.note(force, tick);
         }
         let thrusting = tick.actuation.thrusting;
-        let force = force.filter(|force| thrusting || (force.quiet && tick.t_s <= self.inertial_until_s));
+        let force =
+            force.filter(|force| thrusting || (force.quiet && tick.t_s <= self.inertial_until_s));
         let attitude = (thrusting || force.is_some()).then(attitude).flatten();
         if thrusting || attitude.is_some() {
             self.coast_to(tick.t_s - tick.step_s, environment, tick);
@@ -144,14 +161,16 @@ impl Orbit {
             self.burn_m_s = 0.0;
         }
         if unmeasured_m2_s2 > 0.0 {
-            self.filters().for_each(|filter| filter.widen(3, unmeasured_m2_s2 * 1e-6));
+            self.filters()
+                .for_each(|filter| filter.widen(3, unmeasured_m2_s2 * 1e-6));
         }
     }
 
     fn note(&mut self, force: &Force, tick: &Tick) {
         if !core::mem::replace(&mut self.bias_started, true) || force.switched {
             self.coast = Coast::default();
-            self.filters().for_each(|filter| filter.restart_bias(bias_sigma(force.sheet, tick.t_s)));
+            self.filters()
+                .for_each(|filter| filter.restart_bias(bias_sigma(force.sheet, tick.t_s)));
         }
         self.coast.bias_variance += force.sheet.bias_walk * force.sheet.bias_walk * tick.step_s;
         // With GNSS the bias is left to the fixes, and held in an outage, as in the paper.
@@ -171,31 +190,55 @@ impl Orbit {
             }
             filter.widen(6, coast.bias_variance);
             if coast.count > 0.0 {
-                let variance_m2_s4 = coast.variance_m2_s4 / coast.count + PRESSURE_M_S2 * PRESSURE_M_S2;
+                let variance_m2_s4 =
+                    coast.variance_m2_s4 / coast.count + PRESSURE_M_S2 * PRESSURE_M_S2;
                 filter.observe_bias(&(coast.sum_m_s2 / coast.count), variance_m2_s4);
             }
         }
     }
 
-    fn push(&mut self, force: Option<Force>, attitude: Option<(UnitQuaternion<f64>, f64)>, environment: &impl Environment, tick: &Tick) {
+    fn push(
+        &mut self,
+        force: Option<Force>,
+        attitude: Option<(UnitQuaternion<f64>, f64)>,
+        environment: &impl Environment,
+        tick: &Tick,
+    ) {
         let expected_m_s2 = tick.actuation.acceleration_body_m_s2;
-        let size_m_s2 = force.map_or(expected_m_s2, |force| force.body_m_s2 - self.bias_m_s2()).norm();
-        let share_squared = force.map_or(THRUST_ERROR * THRUST_ERROR, |force| force.sheet.scale_error * force.sheet.scale_error)
-            + attitude.map_or(1.0, |(_, variance_rad2)| variance_rad2);
+        let size_m_s2 = force
+            .map_or(expected_m_s2, |force| force.body_m_s2 - self.bias_m_s2())
+            .norm();
+        let share_squared = force.map_or(THRUST_ERROR * THRUST_ERROR, |force| {
+            force.sheet.scale_error * force.sheet.scale_error
+        }) + attitude.map_or(1.0, |(_, variance_rad2)| variance_rad2);
         // Errors of scale and pointing last the whole burn, so their variance grows as its Δv squared.
         let before_m_s = self.burn_m_s;
         self.burn_m_s += size_m_s2 * tick.step_s;
         let lasting_m2_s3 = share_squared * size_m_s2 * (before_m_s + self.burn_m_s);
-        let model_from_inertial = environment.inertial_from_model(tick.t_s - 0.5 * tick.step_s).inverse();
+        let model_from_inertial = environment
+            .inertial_from_model(tick.t_s - 0.5 * tick.step_s)
+            .inverse();
         let push = Push {
             body_m_s2: force.map_or(expected_m_s2, |force| force.body_m_s2),
             // With no attitude, the push counts only as a doubt.
-            model_from_body: attitude.map(|(attitude, _)| (model_from_inertial * attitude).to_rotation_matrix().into_inner()).unwrap_or_default(),
+            model_from_body: attitude
+                .map(|(attitude, _)| {
+                    (model_from_inertial * attitude)
+                        .to_rotation_matrix()
+                        .into_inner()
+                })
+                .unwrap_or_default(),
             measured: force.is_some(),
-            noise_m2_s3: lasting_m2_s3 + force.map_or(0.0, |force| force.variance_m2_s4 * tick.step_s),
+            noise_m2_s3: lasting_m2_s3
+                + force.map_or(0.0, |force| force.variance_m2_s4 * tick.step_s),
         };
         for filter in self.filters() {
-            filter.advance(tick.t_s, Some(&push), tick.settings.process_noise_m2_s3, environment);
+            filter.advance(
+                tick.t_s,
+                Some(&push),
+                tick.settings.process_noise_m2_s3,
+                environment,
+            );
         }
     }
 }

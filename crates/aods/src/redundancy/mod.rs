@@ -23,10 +23,25 @@ pub(crate) struct Group {
 }
 
 impl Group {
-    pub fn new(kind: SensorKind, noises: impl ExactSizeIterator<Item = f64>, settings: &Settings) -> Self {
+    pub fn new(
+        kind: SensorKind,
+        noises: impl ExactSizeIterator<Item = f64>,
+        settings: &Settings,
+    ) -> Self {
         let by_axis = noises.len() == 1 && kind == SensorKind::Gyro;
-        let unit = |(index, noise)| Unit::new(kind, index, by_axis, SignalMonitor::new(settings.window, noise));
-        let mut group = Self { kind, units: noises.enumerate().map(unit).collect(), selected: None };
+        let unit = |(index, noise)| {
+            Unit::new(
+                kind,
+                index,
+                by_axis,
+                SignalMonitor::new(settings.window, noise),
+            )
+        };
+        let mut group = Self {
+            kind,
+            units: noises.enumerate().map(unit).collect(),
+            selected: None,
+        };
         group.selected = group.quietest(|_, _| true);
         group
     }
@@ -55,13 +70,20 @@ impl Group {
         let noise = |index: usize| self.units[index].monitor.noise_variance();
         let chosen = match (kept, self.quietest(&passes)) {
             // Eq. 18 taken literally would swap two equal units for ever, and recalibrate each time.
-            (Some(kept), Some(best)) if passes(kept, &self.units[kept]) && noise(kept) <= 2.0 * noise(best) => Some(kept),
+            (Some(kept), Some(best))
+                if passes(kept, &self.units[kept]) && noise(kept) <= 2.0 * noise(best) =>
+            {
+                Some(kept)
+            }
             (kept, best) => best.or(kept),
         };
         let switched = core::mem::replace(&mut self.selected, chosen) != chosen;
         match chosen.filter(|_| switched) {
             Some(index) => {
-                let event = Event::new(EventKind::Reconfiguration, "now in use; its calibration restarts");
+                let event = Event::new(
+                    EventKind::Reconfiguration,
+                    "now in use; its calibration restarts",
+                );
                 tick.events.push(event.on(self.units[index].component()));
                 true
             }

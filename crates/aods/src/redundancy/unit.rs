@@ -79,7 +79,11 @@ impl Unit {
 
     /// Notes a sample, and hands it on if it is finite. `numbers` gives three of its numbers and the sum of all.
     #[inline]
-    pub fn receive<'a, T>(&mut self, sample: &'a Sample<T>, numbers: impl Fn(&T) -> (Vector3<f64>, f64)) -> Option<&'a T> {
+    pub fn receive<'a, T>(
+        &mut self,
+        sample: &'a Sample<T>,
+        numbers: impl Fn(&T) -> (Vector3<f64>, f64),
+    ) -> Option<&'a T> {
         match sample {
             _ if !self.is_powered() => {}
             Sample::Idle => {}
@@ -116,21 +120,32 @@ impl Unit {
         let elapsed_s = tick.t_s - self.since_s;
         let (symptom, axis) = self.monitor.diagnosis();
         // A receiver that has lost its signal is not broken.
-        let outage = self.kind == SensorKind::Gnss && matches!(symptom, Symptom::Dead | Symptom::DataLoss);
+        let outage =
+            self.kind == SensorKind::Gnss && matches!(symptom, Symptom::Dead | Symptom::DataLoss);
         match self.standing {
             Standing::InService => {
                 self.on_probation &= elapsed_s < tick.settings.probation_s;
                 self.monitor.gather();
                 self.list(Some(self.component()), tick.health);
-                self.enter(Standing::Blocked, EventKind::Detection, "blocked by its monitor", tick);
+                self.enter(
+                    Standing::Blocked,
+                    EventKind::Detection,
+                    "blocked by its monitor",
+                    tick,
+                );
             }
             Standing::Blocked if self.monitor.gather() || elapsed_s > DIAGNOSIS_TIMEOUT_S => {
                 let axis = axis.or(self.accused_axis.take()).filter(|_| self.by_axis);
                 let named = axis.map_or(self.component(), |axis| self.kind.axis(axis));
                 self.list(Some(named), tick.health);
-                tick.events.push(Event::new(EventKind::Isolation, symptom.name()).on(named));
+                tick.events
+                    .push(Event::new(EventKind::Isolation, symptom.name()).on(named));
                 if self.on_probation && !outage {
-                    self.reconfigure(Standing::Retired, "retired: it failed again on probation", tick);
+                    self.reconfigure(
+                        Standing::Retired,
+                        "retired: it failed again on probation",
+                        tick,
+                    );
                 } else {
                     self.reconfigure(Standing::Rebooting, "rebooting", tick);
                 }
@@ -140,7 +155,11 @@ impl Unit {
                 (self.standing, self.since_s) = (Standing::Checking, tick.t_s);
             }
             Standing::Checking if alarmed && outage => self.monitor.reset(),
-            Standing::Checking if alarmed => self.reconfigure(Standing::Retired, "retired: the fault outlived a reboot", tick),
+            Standing::Checking if alarmed => self.reconfigure(
+                Standing::Retired,
+                "retired: the fault outlived a reboot",
+                tick,
+            ),
             Standing::Checking if self.monitor.gather() => {
                 self.restore(Standing::InService, "back in service, on probation", tick);
                 self.on_probation = true;
@@ -163,7 +182,11 @@ impl Unit {
 
     /// Retires a unit that another block has already listed as failed.
     pub fn withdraw(&mut self, tick: &mut Tick) {
-        self.reconfigure(Standing::Retired, "retired: isolated by the observers", tick);
+        self.reconfigure(
+            Standing::Retired,
+            "retired: isolated by the observers",
+            tick,
+        );
     }
 
     /// For a unit that cannot be rebooted: lists it as failed, or no longer so.
@@ -175,10 +198,14 @@ impl Unit {
         self.list(symptom.map(|_| component), tick.health);
         match symptom {
             Some(symptom) => {
-                tick.events.push(Event::new(EventKind::Detection, symptom).on(component));
-                tick.events.push(Event::new(EventKind::Isolation, symptom).on(component));
+                tick.events
+                    .push(Event::new(EventKind::Detection, symptom).on(component));
+                tick.events
+                    .push(Event::new(EventKind::Isolation, symptom).on(component));
             }
-            None => tick.events.push(Event::new(EventKind::Reconfiguration, "good fixes again").on(component)),
+            None => tick
+                .events
+                .push(Event::new(EventKind::Reconfiguration, "good fixes again").on(component)),
         }
     }
 
@@ -193,7 +220,9 @@ impl Unit {
 
     fn list(&mut self, name: Option<Component>, health: &mut Health) {
         let old = core::mem::replace(&mut self.listed, name);
-        health.failed.retain(|&failed| Some(failed) != old && Some(failed) != name);
+        health
+            .failed
+            .retain(|&failed| Some(failed) != old && Some(failed) != name);
         health.failed.extend(name);
     }
 }

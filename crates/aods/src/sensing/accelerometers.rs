@@ -5,8 +5,8 @@ use alloc::vec::Vec;
 use halokeep_bus::sensors::{Sample, SensorKind, Triad};
 use nalgebra::Vector3;
 
-use super::triads::{Triads, bias_limit};
 use super::Motion;
+use super::triads::{Triads, bias_limit};
 use crate::redundancy::{Group, Persistence};
 use crate::{Settings, Tick};
 
@@ -59,40 +59,70 @@ impl Accelerometers {
     }
 
     /// `rate_noise_rad_s` is the noise of the motion's rate.
-    pub fn step(&mut self, samples: &[Sample<Vector3<f64>>], motion: &Motion, rate_noise_rad_s: f64, tick: &mut Tick) -> Option<Force<'_>> {
+    pub fn step(
+        &mut self,
+        samples: &[Sample<Vector3<f64>>],
+        motion: &Motion,
+        rate_noise_rad_s: f64,
+        tick: &mut Tick,
+    ) -> Option<Force<'_>> {
         if self.coasts.is_empty() || tick.step_s <= 0.0 {
             return None;
         }
         self.triads.receive(samples);
         let rate = motion.rate_rad_s - motion.rate_change_rad_s * 0.5;
-        let lever_noise = |sheet: &Triad| 2.0 * rate_noise_rad_s * sheet.position_body_m.norm() / tick.step_s;
+        let lever_noise =
+            |sheet: &Triad| 2.0 * rate_noise_rad_s * sheet.position_body_m.norm() / tick.step_s;
         let (mut quiet, mut variance_m2_s4) = (false, 0.0);
         for (index, coast) in self.coasts.iter_mut().enumerate() {
-            let (sheet, unit) = (&self.triads.sheets[index], &mut self.triads.group.units[index]);
-            let Some(value) = &mut self.triads.values[index] else { continue };
+            let (sheet, unit) = (
+                &self.triads.sheets[index],
+                &mut self.triads.group.units[index],
+            );
+            let Some(value) = &mut self.triads.values[index] else {
+                continue;
+            };
             // f = f̃ − ω × (ω × p) − ω̇ × p
-            let turning = rate.cross(&rate.cross(&sheet.position_body_m)) + motion.rate_change_rad_s.cross(&sheet.position_body_m) / tick.step_s;
+            let turning = rate.cross(&rate.cross(&sheet.position_body_m))
+                + motion.rate_change_rad_s.cross(&sheet.position_body_m) / tick.step_s;
             *value -= turning;
             let selected = self.triads.group.selected == Some(index);
             if selected {
-                variance_m2_s4 = sheet.noise * sheet.noise + lever_noise(sheet) * lever_noise(sheet);
+                variance_m2_s4 =
+                    sheet.noise * sheet.noise + lever_noise(sheet) * lever_noise(sheet);
             }
             if tick.actuation.thrusting {
                 continue;
             }
             let gap_s = tick.t_s - coast.t_s;
-            let walk = if gap_s > 1.5 * tick.step_s { 6.0 * sheet.bias_walk * libm::sqrt(gap_s) } else { 0.0 };
+            let walk = if gap_s > 1.5 * tick.step_s {
+                6.0 * sheet.bias_walk * libm::sqrt(gap_s)
+            } else {
+                0.0
+            };
             // A gyro's fault shows in the correction, so all of that is allowed for.
-            let feasible = walk + 4.0 * lever_noise(sheet) + 2.0 * turning.amax() + COASTING_M_S2 / tick.settings.window as f64;
-            let outlier = coast.last_m_s2.is_some_and(|last| (*value - last).amax() > 9.0 * sheet.noise + feasible + COASTING_M_S2);
-            coast.outliers = (coast.outliers - tick.step_s * IMPACT_SAMPLES / 60.0).clamp(0.0, 2.0 * IMPACT_SAMPLES) + f64::from(u8::from(outlier));
+            let feasible = walk
+                + 4.0 * lever_noise(sheet)
+                + 2.0 * turning.amax()
+                + COASTING_M_S2 / tick.settings.window as f64;
+            let outlier = coast.last_m_s2.is_some_and(|last| {
+                (*value - last).amax() > 9.0 * sheet.noise + feasible + COASTING_M_S2
+            });
+            coast.outliers = (coast.outliers - tick.step_s * IMPACT_SAMPLES / 60.0)
+                .clamp(0.0, 2.0 * IMPACT_SAMPLES)
+                + f64::from(u8::from(outlier));
             quiet |= selected && !outlier;
             if !outlier || coast.outliers > IMPACT_SAMPLES {
                 coast.last_m_s2 = Some(*value);
                 coast.t_s = tick.t_s;
                 unit.monitor.vary(value, feasible, 0.0);
-                let limit = bias_limit(sheet, tick.t_s) + 6.0 * sheet.noise + feasible + COASTING_M_S2;
-                if coast.biased.holds(value.norm_squared() > limit * limit, 1.0, tick.settings.window as f64) {
+                let limit =
+                    bias_limit(sheet, tick.t_s) + 6.0 * sheet.noise + feasible + COASTING_M_S2;
+                if coast.biased.holds(
+                    value.norm_squared() > limit * limit,
+                    1.0,
+                    tick.settings.window as f64,
+                ) {
                     unit.accuse(None);
                 }
             }
@@ -101,9 +131,18 @@ impl Accelerometers {
             unit.review(tick);
         }
         let switched = self.triads.group.select(tick, |_, _| true);
-        let live = self.triads.group.units[self.triads.group.selected?].monitor.is_live() || !tick.settings.fdi;
+        let live = self.triads.group.units[self.triads.group.selected?]
+            .monitor
+            .is_live()
+            || !tick.settings.fdi;
         let (body_m_s2, sheet, _) = self.triads.selected(switched).filter(|_| live)?;
         let variance_m2_s4 = variance_m2_s4.max(sheet.noise * sheet.noise);
-        Some(Force { body_m_s2, sheet, variance_m2_s4, switched, quiet: quiet && !switched })
+        Some(Force {
+            body_m_s2,
+            sheet,
+            variance_m2_s4,
+            switched,
+            quiet: quiet && !switched,
+        })
     }
 }

@@ -89,7 +89,10 @@ impl Gyros {
         if !tick.health.failed.is_empty() {
             self.heed_others(tick);
         }
-        let switched = self.triads.group.select(tick, |_, unit| unit.monitor.is_live());
+        let switched = self
+            .triads
+            .group
+            .select(tick, |_, unit| unit.monitor.is_live());
         let index = self.triads.group.selected;
         let handover_rad_s = index.filter(|_| switched).map(|index| self.rebase(index));
         (self.confirmed_rad_s, self.calm) = (None, true);
@@ -97,23 +100,44 @@ impl Gyros {
             self.compare(tick);
         }
         let (measured_rad_s, sheet, delay_s) = self.triads.selected(switched)?;
-        Some(Rate { measured_rad_s, sheet, delay_s, handover_rad_s, confirmed_rad_s: self.confirmed_rad_s })
+        Some(Rate {
+            measured_rad_s,
+            sheet,
+            delay_s,
+            handover_rad_s,
+            confirmed_rad_s: self.confirmed_rad_s,
+        })
     }
 
     /// A real motion, even an impact, shakes every gyro alike, so the quietest bounds the others.
     fn judge(&mut self, tick: &mut Tick) {
         let Triads { group, values, .. } = &mut self.triads;
         let span_s = tick.step_s * tick.settings.window as f64;
-        let reach_rad_s = (tick.settings.max_angular_acceleration_rad_s2 + self.peak_rate_rad_s * self.peak_rate_rad_s) * span_s;
+        let reach_rad_s = (tick.settings.max_angular_acceleration_rad_s2
+            + self.peak_rate_rad_s * self.peak_rate_rad_s)
+            * span_s;
         for (index, value) in values.iter().enumerate() {
             let Some(value) = value else { continue };
-            let peers = group.units.iter().zip(&self.twins).zip(values.iter()).enumerate();
+            let peers = group
+                .units
+                .iter()
+                .zip(&self.twins)
+                .zip(values.iter())
+                .enumerate();
             let shared = peers
-                .filter(|&(other, ((unit, _), _))| other != index && unit.is_usable() && unit.monitor.is_live())
+                .filter(|&(other, ((unit, _), _))| {
+                    other != index && unit.is_usable() && unit.monitor.is_live()
+                })
                 // A peer later in the list has not yet counted this step's change.
-                .filter_map(|(_, ((unit, twin), now))| Some(unit.monitor.mean_variance()? + ((*now)? - twin.last_rad_s).norm_squared()))
+                .filter_map(|(_, ((unit, twin), now))| {
+                    Some(unit.monitor.mean_variance()? + ((*now)? - twin.last_rad_s).norm_squared())
+                })
                 .reduce(f64::min);
-            group.units[index].monitor.vary(value, 0.0, shared.unwrap_or(reach_rad_s * reach_rad_s / 12.0));
+            group.units[index].monitor.vary(
+                value,
+                0.0,
+                shared.unwrap_or(reach_rad_s * reach_rad_s / 12.0),
+            );
         }
         for unit in &mut group.units {
             unit.review(tick);
@@ -125,7 +149,11 @@ impl Gyros {
     fn heed_others(&mut self, tick: &mut Tick) {
         let selected = self.triads.group.selected;
         for (index, unit) in self.triads.group.units.iter_mut().enumerate() {
-            let is_named = |failed: &_| *failed == unit.component() || (selected == Some(index) && (0..3).any(|axis| *failed == SensorKind::Gyro.axis(axis)));
+            let is_named = |failed: &_| {
+                *failed == unit.component()
+                    || (selected == Some(index)
+                        && (0..3).any(|axis| *failed == SensorKind::Gyro.axis(axis)))
+            };
             if unit.standing() == Standing::InService && tick.health.failed.iter().any(is_named) {
                 unit.withdraw(tick);
             }
@@ -133,7 +161,12 @@ impl Gyros {
     }
 
     fn rebase(&mut self, index: usize) -> Vector3<f64> {
-        let Twin { fast_rad_s, slow_rad_s, count, .. } = self.twins[index];
+        let Twin {
+            fast_rad_s,
+            slow_rad_s,
+            count,
+            ..
+        } = self.twins[index];
         self.twins[self.base].count = count;
         for twin in &mut self.twins {
             twin.fast_rad_s -= fast_rad_s;
@@ -146,32 +179,56 @@ impl Gyros {
 
     /// Follows each gyro's offset from the one in use, which motion does not change and a slow fault does.
     fn compare(&mut self, tick: &Tick) {
-        let Triads { group, values, sheets, .. } = &mut self.triads;
+        let Triads {
+            group,
+            values,
+            sheets,
+            ..
+        } = &mut self.triads;
         let slow_s = SLOW_S.max(10.0 * FAST_SAMPLES * tick.step_s);
-        let base = values.get(self.base).copied().flatten().filter(|_| group.selected.is_some());
-        self.peak_rate_rad_s = base.map_or(0.0, |rate| rate.norm()).max(self.peak_rate_rad_s * (1.0 - 0.5 * tick.step_s / slow_s));
+        let base = values
+            .get(self.base)
+            .copied()
+            .flatten()
+            .filter(|_| group.selected.is_some());
+        self.peak_rate_rad_s = base
+            .map_or(0.0, |rate| rate.norm())
+            .max(self.peak_rate_rad_s * (1.0 - 0.5 * tick.step_s / slow_s));
         for (index, twin) in self.twins.iter_mut().enumerate() {
             twin.disagrees = false;
             let Some(value) = values[index] else { continue };
             let mean_rad_s = (value + core::mem::replace(&mut twin.last_rad_s, value)) * 0.5;
             twin.shadow *= so3::exp(&((mean_rad_s - twin.shadow_bias_rad_s) * tick.step_s));
-            let live = group.units[self.base].monitor.is_live() && group.units[index].standing() != Standing::Blocked;
-            let Some(base) = base.filter(|_| index != self.base && live) else { continue };
-            let both = |error: fn(&Triad) -> f64| error(&sheets[index]) * error(&sheets[index]) + error(&sheets[self.base]) * error(&sheets[self.base]);
-            let moving = both(|sheet| sheet.bias_walk) * slow_s + both(|sheet| sheet.scale_error) * self.peak_rate_rad_s * self.peak_rate_rad_s;
+            let live = group.units[self.base].monitor.is_live()
+                && group.units[index].standing() != Standing::Blocked;
+            let Some(base) = base.filter(|_| index != self.base && live) else {
+                continue;
+            };
+            let both = |error: fn(&Triad) -> f64| {
+                error(&sheets[index]) * error(&sheets[index])
+                    + error(&sheets[self.base]) * error(&sheets[self.base])
+            };
+            let moving = both(|sheet| sheet.bias_walk) * slow_s
+                + both(|sheet| sheet.scale_error) * self.peak_rate_rad_s * self.peak_rate_rad_s;
             let limit_squared = 64.0 * (both(|sheet| sheet.noise) / FAST_SAMPLES + moving);
             twin.count += 1.0;
             twin.fast_rad_s += (value - base - twin.fast_rad_s) / twin.count.min(FAST_SAMPLES);
-            let apart_squared = if twin.count > FAST_SAMPLES { (twin.fast_rad_s - twin.slow_rad_s).norm_squared() } else { 0.0 };
+            let apart_squared = if twin.count > FAST_SAMPLES {
+                (twin.fast_rad_s - twin.slow_rad_s).norm_squared()
+            } else {
+                0.0
+            };
             let calm = 4.0 * apart_squared <= limit_squared;
             if apart_squared <= limit_squared {
-                twin.slow_rad_s += (value - base - twin.slow_rad_s) / twin.count.min(slow_s / tick.step_s.max(1e-9));
+                twin.slow_rad_s += (value - base - twin.slow_rad_s)
+                    / twin.count.min(slow_s / tick.step_s.max(1e-9));
             }
             let unit = &mut group.units[index];
             if unit.is_usable() {
                 self.calm &= calm;
                 twin.disagrees = apart_squared > limit_squared;
-                let alike_now = (value - base - twin.slow_rad_s).norm_squared() < 36.0 * (both(|sheet| sheet.noise) + moving);
+                let alike_now = (value - base - twin.slow_rad_s).norm_squared()
+                    < 36.0 * (both(|sheet| sheet.noise) + moving);
                 if calm && alike_now && unit.monitor.is_live() {
                     self.confirmed_rad_s = Some(libm::sqrt(limit_squared));
                 }
@@ -182,9 +239,14 @@ impl Gyros {
     }
 
     /// Restarts every shadow from the filter's attitude and bias.
-    pub fn cast_shadows(&mut self, inertial_from_body: &UnitQuaternion<f64>, bias_rad_s: &Vector3<f64>) {
+    pub fn cast_shadows(
+        &mut self,
+        inertial_from_body: &UnitQuaternion<f64>,
+        bias_rad_s: &Vector3<f64>,
+    ) {
         for twin in &mut self.twins {
-            (twin.shadow, twin.shadow_bias_rad_s) = (*inertial_from_body, bias_rad_s + twin.slow_rad_s);
+            (twin.shadow, twin.shadow_bias_rad_s) =
+                (*inertial_from_body, bias_rad_s + twin.slow_rad_s);
         }
     }
 
@@ -198,7 +260,9 @@ impl Gyros {
     pub fn arbitrate(&mut self, distance: impl Fn(&UnitQuaternion<f64>) -> f64) {
         for index in (0..self.twins.len()).filter(|&index| self.twins[index].disagrees) {
             let pair = [self.base, index];
-            if let Some(worse) = super::clearly_worse(pair.map(|index| distance(&self.twins[index].shadow))) {
+            if let Some(worse) =
+                super::clearly_worse(pair.map(|index| distance(&self.twins[index].shadow)))
+            {
                 self.triads.group.units[pair[worse]].accuse(None);
             }
         }
@@ -206,10 +270,22 @@ impl Gyros {
 
     /// Accuses a gyro without a twin whose estimated bias has left its data sheet far behind.
     pub fn check_bias(&mut self, bias_rad_s: &Vector3<f64>, sigma_rad_s: f64, tick: &Tick) {
-        let Some(index) = self.triads.group.selected.filter(|_| self.rates().count() == 1) else { return };
+        let Some(index) = self
+            .triads
+            .group
+            .selected
+            .filter(|_| self.rates().count() == 1)
+        else {
+            return;
+        };
         let sheet = &self.triads.sheets[index];
-        let limit_rad_s = bias_limit(sheet, tick.t_s) + 8.0 * (sigma_rad_s + sheet.scale_error * self.peak_rate_rad_s) + sheet.noise;
-        if self.biased.holds(bias_rad_s.norm() > limit_rad_s, tick.step_s, 10.0) {
+        let limit_rad_s = bias_limit(sheet, tick.t_s)
+            + 8.0 * (sigma_rad_s + sheet.scale_error * self.peak_rate_rad_s)
+            + sheet.noise;
+        if self
+            .biased
+            .holds(bias_rad_s.norm() > limit_rad_s, tick.step_s, 10.0)
+        {
             let one_axis = bias_rad_s.amax() > 0.95 * bias_rad_s.norm();
             self.triads.group.units[index].accuse(one_axis.then(|| bias_rad_s.iamax()));
         }

@@ -34,14 +34,26 @@ pub(crate) struct Magnetometers {
 }
 
 fn calibrator(sheet: &Triad, settings: &Settings) -> Sequential {
-    Sequential::new(sheet.bias.max(sheet.noise), sheet.scale_error, sheet.noise, settings.field_model_error_t)
+    Sequential::new(
+        sheet.bias.max(sheet.noise),
+        sheet.scale_error,
+        sheet.noise,
+        settings.field_model_error_t,
+    )
 }
 
 impl Magnetometers {
     pub fn new(sheets: &[Triad], settings: &Settings) -> Self {
         let triads = Triads::new(SensorKind::Magnetometer, sheets, settings);
         Self {
-            calibrator: calibrator(&triads.group.selected.map(|index| sheets[index]).unwrap_or_default(), settings),
+            calibrator: calibrator(
+                &triads
+                    .group
+                    .selected
+                    .map(|index| sheets[index])
+                    .unwrap_or_default(),
+                settings,
+            ),
             triads,
             swept_rad: alloc::vec![0.0; sheets.len()],
             wrong_strength: Persistence::default(),
@@ -64,7 +76,12 @@ impl Magnetometers {
         &self.calibrator
     }
 
-    pub fn step(&mut self, samples: &[Sample<Vector3<f64>>], motion: &Motion, tick: &mut Tick) -> Option<Direction> {
+    pub fn step(
+        &mut self,
+        samples: &[Sample<Vector3<f64>>],
+        motion: &Motion,
+        tick: &mut Tick,
+    ) -> Option<Direction> {
         if self.swept_rad.is_empty() {
             return None;
         }
@@ -72,36 +89,62 @@ impl Magnetometers {
         let mut coil_t = 0.0f64;
         for (index, unit) in self.triads.group.units.iter_mut().enumerate() {
             if let Some(value) = &mut self.triads.values[index] {
-                let coupled_t = self.triads.sheets[index].coupling_t_per_a_m2 * tick.actuation.dipole_body_a_m2;
+                let coupled_t =
+                    self.triads.sheets[index].coupling_t_per_a_m2 * tick.actuation.dipole_body_a_m2;
                 *value -= coupled_t;
                 coil_t = coil_t.max(coupled_t.norm());
-                let swept_rad = growth(motion.swept_rad + FIELD_TURN_RAD_S * tick.t_s, &mut self.swept_rad[index]);
+                let swept_rad = growth(
+                    motion.swept_rad + FIELD_TURN_RAD_S * tick.t_s,
+                    &mut self.swept_rad[index],
+                );
                 let strength_t = self.field_t.unwrap_or(*value).norm();
-                unit.monitor.vary(value, swept_rad.min(2.0) * strength_t + 4.0 * COUPLING_ERROR * coupled_t.norm(), 0.0);
+                unit.monitor.vary(
+                    value,
+                    swept_rad.min(2.0) * strength_t + 4.0 * COUPLING_ERROR * coupled_t.norm(),
+                    0.0,
+                );
             }
             unit.review(tick);
         }
         let switched = self.triads.group.select(tick, |_, _| true);
-        let monitor = self.triads.group.selected.map(|index| &self.triads.group.units[index].monitor);
-        let noise_t2 = monitor.filter(|monitor| monitor.is_live() || !tick.settings.fdi).map(|monitor| monitor.noise_variance());
+        let monitor = self
+            .triads
+            .group
+            .selected
+            .map(|index| &self.triads.group.units[index].monitor);
+        let noise_t2 = monitor
+            .filter(|monitor| monitor.is_live() || !tick.settings.fdi)
+            .map(|monitor| monitor.noise_variance());
         (self.measured_t, self.field_t) = (None, None);
-        let (Some((measured_t, sheet, delay_s)), Some(noise_t2)) = (self.triads.selected(switched), noise_t2) else {
+        let (Some((measured_t, sheet, delay_s)), Some(noise_t2)) =
+            (self.triads.selected(switched), noise_t2)
+        else {
             (self.smooth_t, self.rate_rad_s) = (None, None);
             return None;
         };
         if switched {
-            (self.calibrator, self.wrong_strength, self.smooth_t) = (calibrator(sheet, tick.settings), Persistence::default(), None);
+            (self.calibrator, self.wrong_strength, self.smooth_t) = (
+                calibrator(sheet, tick.settings),
+                Persistence::default(),
+                None,
+            );
         }
         // The filter's delay is made good by turning the field on.
-        let field_t = so3::exp(&(motion.rate_rad_s * -delay_s)) * self.calibrator.calibration().apply(&measured_t);
+        let field_t = so3::exp(&(motion.rate_rad_s * -delay_s))
+            * self.calibrator.calibration().apply(&measured_t);
         (self.measured_t, self.field_t) = (Some(measured_t), Some(field_t));
         self.differentiate(&field_t, tick.step_s);
 
         let (body, square_t2) = (field_t.try_normalize(1e-12)?, field_t.norm_squared());
         let across = body.cross(&Vector3::ith(body.iamin(), 1.0)).normalize();
-        let sigma_t = [across, body.cross(&across)].map(|axis| self.calibrator.sigma_along_t(&axis, &measured_t));
+        let sigma_t = [across, body.cross(&across)]
+            .map(|axis| self.calibrator.sigma_along_t(&axis, &measured_t));
         let lasting_t = sigma_t[0].max(sigma_t[1]) + COUPLING_ERROR * coil_t;
-        Some(Direction { body, noise_rad2: noise_t2 / square_t2, lasting_rad2: lasting_t * lasting_t / square_t2 })
+        Some(Direction {
+            body,
+            noise_rad2: noise_t2 / square_t2,
+            lasting_rad2: lasting_t * lasting_t / square_t2,
+        })
     }
 
     /// A first-order lag of the field trails it by ḃ τ, with far less noise than a difference has.
@@ -115,19 +158,26 @@ impl Magnetometers {
 
     /// Compares the reading with the model's field: to calibrate it, and to catch a slow fault.
     pub fn calibrate(&mut self, model_t: &Vector3<f64>, sun: Option<SunAngle>, tick: &Tick) {
-        let (Some(index), Some(measured_t)) = (self.triads.group.selected, self.measured_t) else { return };
+        let (Some(index), Some(measured_t)) = (self.triads.group.selected, self.measured_t) else {
+            return;
+        };
         let (sheet, calibration) = (&self.triads.sheets[index], self.calibrator.calibration());
         let field_t = calibration.apply(&measured_t);
-        let sigma_t = self.calibrator.sigma_along_t(&field_t.try_normalize(0.0).unwrap_or_default(), &measured_t);
-        let coil_t = COUPLING_ERROR * (sheet.coupling_t_per_a_m2 * tick.actuation.dipole_body_a_m2).norm();
+        let sigma_t = self
+            .calibrator
+            .sigma_along_t(&field_t.try_normalize(0.0).unwrap_or_default(), &measured_t);
+        let coil_t =
+            COUPLING_ERROR * (sheet.coupling_t_per_a_m2 * tick.actuation.dipole_body_a_m2).norm();
         let wrong = tick.settings.fdi
-            && ((field_t.norm() - model_t.norm()).abs() > 8.0 * (sigma_t + coil_t) + 4.0 * sheet.noise
+            && ((field_t.norm() - model_t.norm()).abs()
+                > 8.0 * (sigma_t + coil_t) + 4.0 * sheet.noise
                 || calibration.bias_t.norm() > bias_limit(sheet, tick.t_s) + 8.0 * sigma_t);
         if self.wrong_strength.holds(wrong, tick.step_s, 10.0) {
             self.triads.group.units[index].accuse(None);
         }
         if !wrong {
-            self.calibrator.update(tick.step_s, &measured_t, model_t.norm(), sun);
+            self.calibrator
+                .update(tick.step_s, &measured_t, model_t.norm(), sun);
         }
     }
 }

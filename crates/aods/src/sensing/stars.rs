@@ -39,7 +39,8 @@ struct Tracker {
 impl Stars {
     pub fn new(sheets: &[StarTracker], settings: &Settings) -> Self {
         let tracker = |sheet: &StarTracker| {
-            let spread = sheet.body_from_sensor.to_rotation_matrix() * Matrix3::from_diagonal(&sheet.noise_rad);
+            let spread = sheet.body_from_sensor.to_rotation_matrix()
+                * Matrix3::from_diagonal(&sheet.noise_rad);
             Tracker {
                 sensor_from_body: sheet.body_from_sensor.inverse(),
                 noise_rad2: spread * spread.transpose() + Matrix3::from_diagonal_element(1e-20),
@@ -51,23 +52,44 @@ impl Stars {
             }
         };
         Self {
-            group: Group::new(SensorKind::StarTracker, sheets.iter().map(|sheet| sheet.noise_rad.max()), settings),
+            group: Group::new(
+                SensorKind::StarTracker,
+                sheets.iter().map(|sheet| sheet.noise_rad.max()),
+                settings,
+            ),
             trackers: sheets.iter().map(tracker).collect(),
             tension: 3.0,
             agreed_s: f64::NEG_INFINITY,
         }
     }
 
-    pub fn step(&mut self, samples: &[Sample<UnitQuaternion<f64>>], motion: &Motion, tick: &mut Tick) {
-        for (index, (tracker, unit)) in self.trackers.iter_mut().zip(&mut self.group.units).enumerate() {
-            let sample = unit.receive(samples.get(index).unwrap_or(&Sample::Missing), |q| (q.imag(), q.coords.sum()));
-            tracker.sighted = sample.map(|inertial_from_sensor| inertial_from_sensor * tracker.sensor_from_body);
+    pub fn step(
+        &mut self,
+        samples: &[Sample<UnitQuaternion<f64>>],
+        motion: &Motion,
+        tick: &mut Tick,
+    ) {
+        for (index, (tracker, unit)) in self
+            .trackers
+            .iter_mut()
+            .zip(&mut self.group.units)
+            .enumerate()
+        {
+            let sample = unit.receive(samples.get(index).unwrap_or(&Sample::Missing), |q| {
+                (q.imag(), q.coords.sum())
+            });
+            tracker.sighted =
+                sample.map(|inertial_from_sensor| inertial_from_sensor * tracker.sensor_from_body);
             if let Some(sighted) = tracker.sighted.filter(|_| tick.settings.fdi) {
                 let anchor = sighted * motion.turned.inverse();
                 if let Some(last) = tracker.anchor.replace(anchor) {
                     tracker.wander_rad += so3::log(&(anchor * last.inverse()));
                 }
-                unit.monitor.vary(&tracker.wander_rad, growth(motion.slack_rad, &mut tracker.slack_rad).min(4.0), 0.0);
+                unit.monitor.vary(
+                    &tracker.wander_rad,
+                    growth(motion.slack_rad, &mut tracker.slack_rad).min(4.0),
+                    0.0,
+                );
                 if !unit.monitor.is_live() {
                     tracker.sighted = None;
                 }
@@ -78,8 +100,14 @@ impl Stars {
 
     /// The place, attitude and noise of each usable sample of this step.
     pub fn sightings(&self) -> impl Iterator<Item = (usize, &UnitQuaternion<f64>, &Matrix3<f64>)> {
-        let usable = self.trackers.iter().enumerate().filter(|(index, _)| self.group.units[*index].is_usable());
-        usable.filter_map(|(index, tracker)| Some((index, tracker.sighted.as_ref()?, &tracker.noise_rad2)))
+        let usable = self
+            .trackers
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| self.group.units[*index].is_usable());
+        usable.filter_map(|(index, tracker)| {
+            Some((index, tracker.sighted.as_ref()?, &tracker.noise_rad2))
+        })
     }
 
     /// No two trackers have begun to part.
@@ -89,13 +117,24 @@ impl Stars {
 
     /// Compares each tracker with the first in service. A lasting dispute is settled by `shadow`, an attitude
     /// that only gyros have moved since the two agreed, or else by `sun_distance`, in standard deviations.
-    pub fn compare(&mut self, t_s: f64, shadow: Option<&UnitQuaternion<f64>>, sun_distance: impl Fn(&UnitQuaternion<f64>) -> f64) {
-        let Some((first, &base, &base_noise)) = self.sightings().next() else { return };
+    pub fn compare(
+        &mut self,
+        t_s: f64,
+        shadow: Option<&UnitQuaternion<f64>>,
+        sun_distance: impl Fn(&UnitQuaternion<f64>) -> f64,
+    ) {
+        let Some((first, &base, &base_noise)) = self.sightings().next() else {
+            return;
+        };
         let mut compared = false;
         for index in (0..self.trackers.len()).filter(|&index| index != first) {
             let tracker = &mut self.trackers[index];
-            let Some(sighted) = tracker.sighted else { continue };
-            let Some(weight) = (base_noise + tracker.noise_rad2).try_inverse() else { continue };
+            let Some(sighted) = tracker.sighted else {
+                continue;
+            };
+            let Some(weight) = (base_noise + tracker.noise_rad2).try_inverse() else {
+                continue;
+            };
             let chi_square = |a: &UnitQuaternion<f64>, b: &UnitQuaternion<f64>| {
                 let apart = so3::log(&(a.inverse() * b));
                 apart.dot(&(weight * apart))
@@ -114,8 +153,12 @@ impl Stars {
                 self.agreed_s = t_s;
             }
             if disputed {
-                let by_gyros = shadow.and_then(|shadow| clearly_worse([base, sighted].map(|q| libm::sqrt(chi_square(shadow, &q)))));
-                if let Some(worse) = clearly_worse([base, sighted].map(|q| sun_distance(&q))).or(by_gyros) {
+                let by_gyros = shadow.and_then(|shadow| {
+                    clearly_worse([base, sighted].map(|q| libm::sqrt(chi_square(shadow, &q))))
+                });
+                if let Some(worse) =
+                    clearly_worse([base, sighted].map(|q| sun_distance(&q))).or(by_gyros)
+                {
                     self.group.units[[first, index][worse]].accuse(None);
                 }
             }

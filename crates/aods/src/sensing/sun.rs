@@ -2,7 +2,9 @@
 
 use alloc::vec::Vec;
 
-use halokeep_bus::sensors::{Currents, Photocells, Sample, SensorKind, SensorReadings, Suite, SunSensor};
+use halokeep_bus::sensors::{
+    Currents, Photocells, Sample, SensorKind, SensorReadings, Suite, SunSensor,
+};
 use nalgebra::{Matrix3, Vector3};
 
 use super::{Direction, Motion, growth};
@@ -10,7 +12,11 @@ use crate::redundancy::{Group, Persistence};
 use crate::{Settings, Tick};
 
 /// The families, best first.
-const KINDS: [SensorKind; 3] = [SensorKind::SunSensor, SensorKind::CoarseSunSensor, SensorKind::SolarArray];
+const KINDS: [SensorKind; 3] = [
+    SensorKind::SunSensor,
+    SensorKind::CoarseSunSensor,
+    SensorKind::SolarArray,
+];
 /// The share of the modelled albedo that the weather leaves unknown.
 const ALBEDO_ERROR: f64 = 0.15;
 /// The albedo to allow for near the Earth when its direction is not known.
@@ -51,10 +57,16 @@ struct Seen {
 impl SunSensors {
     pub fn new(suite: &Suite, settings: &Settings) -> Self {
         // A sum over opposite faces, of a vector that may be half its full length.
-        let cells = |kind, sets: &[Photocells]| Group::new(kind, sets.iter().map(|set| 3.0 * set.noise), settings);
+        let cells = |kind, sets: &[Photocells]| {
+            Group::new(kind, sets.iter().map(|set| 3.0 * set.noise), settings)
+        };
         Self {
             groups: [
-                Group::new(KINDS[0], suite.sun_sensors.iter().map(|sheet| sheet.noise_rad), settings),
+                Group::new(
+                    KINDS[0],
+                    suite.sun_sensors.iter().map(|sheet| sheet.noise_rad),
+                    settings,
+                ),
                 cells(KINDS[1], &suite.coarse_sun_sensors),
                 cells(KINDS[2], &suite.solar_arrays),
             ],
@@ -70,35 +82,88 @@ impl SunSensors {
         self.seen.iter().any(|family| !family.is_empty())
     }
 
-    pub fn step(&mut self, readings: &SensorReadings, expected: &Expected, motion: &Motion, tick: &mut Tick) -> Option<Direction> {
+    pub fn step(
+        &mut self,
+        readings: &SensorReadings,
+        expected: &Expected,
+        motion: &Motion,
+        tick: &mut Tick,
+    ) -> Option<Direction> {
         let swept_rad = motion.swept_rad + SUN_TURN_RAD_S * tick.t_s;
         for (index, (sheet, seen)) in self.fine.iter().zip(&mut self.seen[0]).enumerate() {
             let unit = &mut self.groups[0].units[index];
-            let sample = unit.receive(readings.sun_sensors.get(index).unwrap_or(&Sample::Missing), |sun| (*sun, sun.sum()));
-            seen.direction = sample.and_then(|sun| (sheet.body_from_sensor * sun).try_normalize(1e-6)).map(|body| {
-                unit.monitor.vary(&body, growth(swept_rad, &mut seen.swept_rad).min(2.0), 0.0);
-                Direction { body, noise_rad2: 1.5 * unit.monitor.noise_variance(), lasting_rad2: sheet.misalignment_rad * sheet.misalignment_rad }
-            });
+            let sample = unit.receive(
+                readings.sun_sensors.get(index).unwrap_or(&Sample::Missing),
+                |sun| (*sun, sun.sum()),
+            );
+            seen.direction = sample
+                .and_then(|sun| (sheet.body_from_sensor * sun).try_normalize(1e-6))
+                .map(|body| {
+                    unit.monitor
+                        .vary(&body, growth(swept_rad, &mut seen.swept_rad).min(2.0), 0.0);
+                    Direction {
+                        body,
+                        noise_rad2: 1.5 * unit.monitor.noise_variance(),
+                        lasting_rad2: sheet.misalignment_rad * sheet.misalignment_rad,
+                    }
+                });
             unit.review(tick);
         }
         self.power_mismatch = None;
-        for (family, samples) in [(1, &readings.coarse_sun_sensors), (2, &readings.solar_arrays)] {
-            for (index, (cells, seen)) in self.cells[family - 1].iter().zip(&mut self.seen[family]).enumerate() {
+        for (family, samples) in [
+            (1, &readings.coarse_sun_sensors),
+            (2, &readings.solar_arrays),
+        ] {
+            for (index, (cells, seen)) in self.cells[family - 1]
+                .iter()
+                .zip(&mut self.seen[family])
+                .enumerate()
+            {
                 let unit = &mut self.groups[family].units[index];
                 let last = cells.normals_body.len().saturating_sub(1);
-                let numbers = |currents: &Currents| (Vector3::from_fn(|k, _| currents[k.min(last)]), currents.sum());
+                let numbers = |currents: &Currents| {
+                    (
+                        Vector3::from_fn(|k, _| currents[k.min(last)]),
+                        currents.sum(),
+                    )
+                };
                 let sample = unit.receive(samples.get(index).unwrap_or(&Sample::Missing), numbers);
-                let direct = sample.filter(|_| expected.sunlight.is_none_or(|share| share > 0.99)).map(|currents| without_albedo(cells, currents, expected));
-                seen.direction = direct.and_then(|currents| direction_of(cells, &currents, expected));
+                let direct = sample
+                    .filter(|_| expected.sunlight.is_none_or(|share| share > 0.99))
+                    .map(|currents| without_albedo(cells, currents, expected));
+                seen.direction =
+                    direct.and_then(|currents| direction_of(cells, &currents, expected));
                 // The monitor sees a direction without the correction, which neither a penumbra nor the attitude estimate can move.
-                let sum = |currents: &Currents| cells.normals_body.iter().zip(currents).map(|(normal, current)| normal * *current).sum::<Vector3<f64>>();
-                if let Some(raw) = sample.filter(|_| direct.is_some()).and_then(|currents| sum(currents).try_normalize(0.5)) {
-                    let swept_rad = growth(swept_rad + ALBEDO_TURN_RAD_S * tick.t_s, &mut seen.swept_rad);
+                let sum = |currents: &Currents| {
+                    cells
+                        .normals_body
+                        .iter()
+                        .zip(currents)
+                        .map(|(normal, current)| normal * *current)
+                        .sum::<Vector3<f64>>()
+                };
+                if let Some(raw) = sample
+                    .filter(|_| direct.is_some())
+                    .and_then(|currents| sum(currents).try_normalize(0.5))
+                {
+                    let swept_rad = growth(
+                        swept_rad + ALBEDO_TURN_RAD_S * tick.t_s,
+                        &mut seen.swept_rad,
+                    );
                     unit.monitor.vary(&raw, (2.0 * swept_rad).min(2.0), 0.0);
                 }
-                if let (2, true, Some(currents), Some(sun)) = (family, unit.is_usable() && expected.sunlight.is_some(), direct, expected.sun_body) {
+                if let (2, true, Some(currents), Some(sun)) = (
+                    family,
+                    unit.is_usable() && expected.sunlight.is_some(),
+                    direct,
+                    expected.sun_body,
+                ) {
                     // Eq. 26, without its spare cosine.
-                    let misses = cells.normals_body.iter().zip(&currents).map(|(normal, current)| (normal.dot(&sun).max(0.0) - current).abs());
+                    let misses = cells
+                        .normals_body
+                        .iter()
+                        .zip(&currents)
+                        .map(|(normal, current)| (normal.dot(&sun).max(0.0) - current).abs());
                     self.power_mismatch = misses.chain(self.power_mismatch).reduce(f64::max);
                 }
                 unit.review(tick);
@@ -111,28 +176,44 @@ impl SunSensors {
 
     fn best_of(&self, family: usize, tick: &Tick) -> Option<Direction> {
         let sees = |index: usize| self.seen[family][index].direction;
-        sees(self.groups[family].quietest(|index, unit| sees(index).is_some() && (unit.monitor.is_live() || !tick.settings.fdi))?)
+        sees(self.groups[family].quietest(|index, unit| {
+            sees(index).is_some() && (unit.monitor.is_live() || !tick.settings.fdi)
+        })?)
     }
 
     /// Accuses a unit that is outvoted: by star trackers that agree, or else by both other families.
     pub fn compare(&mut self, by_stars: Option<Vector3<f64>>, tick: &Tick) {
         let best = [0, 1, 2].map(|family| self.best_of(family, tick));
         let apart = |a: &Direction, body: &Vector3<f64>, lasting_rad2: f64, sigmas: f64| {
-            (a.body - body).norm_squared() > sigmas * sigmas * (a.noise_rad2 + a.lasting_rad2 + lasting_rad2)
+            (a.body - body).norm_squared()
+                > sigmas * sigmas * (a.noise_rad2 + a.lasting_rad2 + lasting_rad2)
         };
         for family in 0..3 {
             let verdict = match (by_stars, best[(family + 1) % 3], best[(family + 2) % 3]) {
                 (Some(body), ..) => Some((body, 1e-6)),
                 (None, Some(a), Some(b)) if !apart(&a, &b.body, b.lasting_rad2, 3.0) => {
-                    let surer = if a.lasting_rad2 < b.lasting_rad2 { a } else { b };
+                    let surer = if a.lasting_rad2 < b.lasting_rad2 {
+                        a
+                    } else {
+                        b
+                    };
                     Some((surer.body, surer.lasting_rad2))
                 }
                 _ => None,
             };
-            let Some((body, lasting_rad2)) = verdict else { continue };
-            for (seen, unit) in self.seen[family].iter_mut().zip(&mut self.groups[family].units) {
+            let Some((body, lasting_rad2)) = verdict else {
+                continue;
+            };
+            for (seen, unit) in self.seen[family]
+                .iter_mut()
+                .zip(&mut self.groups[family].units)
+            {
                 if let Some(direction) = &seen.direction
-                    && seen.outvoted.holds(apart(direction, &body, lasting_rad2, 7.0), 1.0, tick.settings.window as f64)
+                    && seen.outvoted.holds(
+                        apart(direction, &body, lasting_rad2, 7.0),
+                        1.0,
+                        tick.settings.window as f64,
+                    )
                 {
                     unit.accuse(None);
                 }
@@ -158,7 +239,10 @@ fn direction_of(cells: &Photocells, currents: &Currents, expected: &Expected) ->
     let dark = 0.05 + 4.0 * cells.noise;
     for (normal, &current) in cells.normals_body.iter().zip(currents) {
         // Two opposite cells together measure one signed cosine. A lone dark one measures nothing.
-        let paired = cells.normals_body.iter().any(|other| other.dot(normal) < -0.999);
+        let paired = cells
+            .normals_body
+            .iter()
+            .any(|other| other.dot(normal) < -0.999);
         if paired || current > dark {
             shape += normal * normal.transpose() * if paired { 0.5 } else { 1.0 };
             sum += normal * current;
@@ -168,10 +252,21 @@ fn direction_of(cells: &Photocells, currents: &Currents, expected: &Expected) ->
     let inverse = (shape + Matrix3::identity() * 1e-4).try_inverse()?;
     let (seen, unseen) = (inverse * sum, inverse * 1e-4);
     let partial = unseen.trace() > 0.5;
-    let guess = expected.sun_body.and_then(|sun| (unseen * sun).try_normalize(1e-3)).or_else(|| unseen.column(unseen.diagonal().imax()).try_normalize(0.0));
-    let missing = if partial { libm::sqrt((1.0 - seen.norm_squared()).max(0.0)) } else { 0.0 };
-    let body = (seen + guess? * missing).try_normalize(1e-6).filter(|_| seen.norm() > if partial { 2.0 * dark } else { 0.5 })?;
-    let albedo = expected.albedo_body.map_or(UNKNOWN_ALBEDO, |albedo| ALBEDO_ERROR * albedo.norm());
+    let guess = expected
+        .sun_body
+        .and_then(|sun| (unseen * sun).try_normalize(1e-3))
+        .or_else(|| unseen.column(unseen.diagonal().imax()).try_normalize(0.0));
+    let missing = if partial {
+        libm::sqrt((1.0 - seen.norm_squared()).max(0.0))
+    } else {
+        0.0
+    };
+    let body = (seen + guess? * missing)
+        .try_normalize(1e-6)
+        .filter(|_| seen.norm() > if partial { 2.0 * dark } else { 0.5 })?;
+    let albedo = expected
+        .albedo_body
+        .map_or(UNKNOWN_ALBEDO, |albedo| ALBEDO_ERROR * albedo.norm());
     Some(Direction {
         body,
         noise_rad2: 2.0 * cells.noise * cells.noise,

@@ -21,9 +21,17 @@ impl Triads {
     pub fn new(kind: SensorKind, sheets: &[Triad], settings: &Settings) -> Self {
         let filter = |sheet: &Triad| Butterworth::new(sheet.cutoff_hz?, settings.step_s);
         // Over one window the bias's walk is noise like any other.
-        let walk = |sheet: &Triad| sheet.bias_walk * libm::sqrt(settings.step_s * settings.window as f64 / 3.0);
+        let walk = |sheet: &Triad| {
+            sheet.bias_walk * libm::sqrt(settings.step_s * settings.window as f64 / 3.0)
+        };
         Self {
-            group: Group::new(kind, sheets.iter().map(|sheet| libm::hypot(sheet.noise, walk(sheet))), settings),
+            group: Group::new(
+                kind,
+                sheets
+                    .iter()
+                    .map(|sheet| libm::hypot(sheet.noise, walk(sheet))),
+                settings,
+            ),
             sheets: sheets.to_vec(),
             values: alloc::vec![None; sheets.len()],
             filters: sheets.iter().map(filter).collect(),
@@ -33,7 +41,9 @@ impl Triads {
     #[inline]
     pub fn receive(&mut self, samples: &[Sample<Vector3<f64>>]) {
         for (index, unit) in self.group.units.iter_mut().enumerate() {
-            let output = unit.receive(samples.get(index).unwrap_or(&Sample::Missing), |output| (*output, output.sum()));
+            let output = unit.receive(samples.get(index).unwrap_or(&Sample::Missing), |output| {
+                (*output, output.sum())
+            });
             self.values[index] = output.map(|output| self.sheets[index].to_body(output));
         }
     }
@@ -47,7 +57,9 @@ impl Triads {
             filter.reset();
         }
         let value = self.values[index]?;
-        let (value, delay_s) = filter.as_mut().map_or((value, 0.0), |filter| (filter.run(&value), filter.delay_s()));
+        let (value, delay_s) = filter.as_mut().map_or((value, 0.0), |filter| {
+            (filter.run(&value), filter.delay_s())
+        });
         Some((value, &self.sheets[index], delay_s))
     }
 }

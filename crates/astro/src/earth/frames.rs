@@ -48,9 +48,15 @@ impl Orientation {
         let (day, tt) = epoch.julian_date_tt();
         let (_, ut1) = epoch.julian_date(eop.ut1_minus_utc_s - epoch.tai_minus_utc_s());
         let [x_rad, y_rad] = eop.polar_motion_arcsec.map(|angle| angle * ARCSECOND_RAD);
-        let [psi_rad, eps_rad] = eop.nutation_offsets_arcsec.map(|angle| angle * ARCSECOND_RAD);
+        let [psi_rad, eps_rad] = eop
+            .nutation_offsets_arcsec
+            .map(|angle| angle * ARCSECOND_RAD);
         let (obliquity_rad, nutation_rad) = (pnp::obl80(day, tt), pnp::nut80(day, tt));
-        let nutation = pnp::numat(obliquity_rad, nutation_rad.0 + psi_rad, nutation_rad.1 + eps_rad);
+        let nutation = pnp::numat(
+            obliquity_rad,
+            nutation_rad.0 + psi_rad,
+            nutation_rad.1 + eps_rad,
+        );
         Self {
             j2000_from_true: inverse_of(pnp::pmat76(day, tt)) * inverse_of(nutation),
             equinox_equation_rad: erst::eqeq94(day, tt) + psi_rad * obliquity_rad.cos(),
@@ -68,7 +74,9 @@ impl Orientation {
     /// The same some time later, with the spin advanced and all else held.
     pub(super) fn j2000_from_itrf_after(&self, elapsed_s: f64) -> Matrix3<f64> {
         let angle_rad = self.mean_sidereal_rad + self.equinox_equation_rad;
-        self.j2000_from_true * about_z(angle_rad + self.rate_rad_s * elapsed_s) * self.spinning_from_itrf
+        self.j2000_from_true
+            * about_z(angle_rad + self.rate_rad_s * elapsed_s)
+            * self.spinning_from_itrf
     }
 
     /// The rotation from the frame of two-line elements: true equator, mean equinox.
@@ -91,7 +99,10 @@ impl Orientation {
     /// A J2000 state, Earth-fixed.
     pub fn to_itrf(&self, j2000: &OrbitState) -> OrbitState {
         let carried_km_s = self.pole().cross(&j2000.position_km) * self.rate_rad_s;
-        rotated(&self.j2000_from_itrf().transpose(), &j2000.kicked(&(carried_km_s * -1e3)))
+        rotated(
+            &self.j2000_from_itrf().transpose(),
+            &j2000.kicked(&(carried_km_s * -1e3)),
+        )
     }
 }
 

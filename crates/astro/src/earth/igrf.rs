@@ -12,7 +12,9 @@ const REFERENCE_RADIUS_KM: f64 = 6_371.2;
 
 /// A year that the model does not cover.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
-#[error("IGRF-14 gives the magnetic field from 1900 to 2030, and is extrapolated to 2035, but not for the year {0:.1}")]
+#[error(
+    "IGRF-14 gives the magnetic field from 1900 to 2030, and is extrapolated to 2035, but not for the year {0:.1}"
+)]
 pub struct IgrfError(f64);
 
 /// One line of IAGA's table: a coefficient every five years from 1900 to 2025, and then its yearly change.
@@ -30,7 +32,12 @@ static TABLE: LazyLock<Vec<Line>> = LazyLock::new(|| {
         .map(|line| {
             let mut numbers: Vec<f64> = line.split_whitespace().flat_map(str::parse).collect();
             let values_nt = numbers.split_off(2);
-            Line { sine: line.starts_with('h'), degree: numbers[0] as usize, order: numbers[1] as usize, values_nt }
+            Line {
+                sine: line.starts_with('h'),
+                degree: numbers[0] as usize,
+                order: numbers[1] as usize,
+                values_nt,
+            }
         })
         .collect()
 });
@@ -42,7 +49,10 @@ const RECURSION: [[[f64; 2]; DEGREE + 2]; DEGREE + 2] = {
     while n < DEGREE + 2 {
         let mut m = 0;
         while m < n {
-            factors[n][m] = [(2 * n - 1) as f64 / (n - m) as f64, (n + m - 1) as f64 / (n - m) as f64];
+            factors[n][m] = [
+                (2 * n - 1) as f64 / (n - m) as f64,
+                (n + m - 1) as f64 / (n - m) as f64,
+            ];
             m += 1;
         }
         n += 1;
@@ -70,13 +80,25 @@ impl Igrf {
         for line in TABLE.iter() {
             let (n, m) = (line.degree, line.order);
             let (value, next) = (line.values_nt[column], line.values_nt[column + 1]);
-            let yearly = if column == 25 { next } else { (next - value) / 5.0 };
+            let yearly = if column == 25 {
+                next
+            } else {
+                (next - value) / 5.0
+            };
             // Schmidt's factor: √(2 (n − m)! / (n + m)!), or 1 for m = 0.
             let factorials: f64 = (n - m + 1..=n + m).map(|k| k as f64).product();
-            let schmidt = if m == 0 { 1.0 } else { (2.0 / factorials).sqrt() };
-            coefficients_t[n][m][usize::from(line.sine)] = (value + yearly * years) * schmidt * 1e-9;
+            let schmidt = if m == 0 {
+                1.0
+            } else {
+                (2.0 / factorials).sqrt()
+            };
+            coefficients_t[n][m][usize::from(line.sine)] =
+                (value + yearly * years) * schmidt * 1e-9;
         }
-        Ok(Self { coefficients_t, degree: DEGREE })
+        Ok(Self {
+            coefficients_t,
+            degree: DEGREE,
+        })
     }
 
     /// The field at an Earth-fixed position.
@@ -94,7 +116,10 @@ impl Igrf {
                 solid[n][m] = [0, 1].map(|k| up * unit.z * last[k] - back * square * before[k]);
             }
             let ([v, w], odd) = (solid[n - 1][n - 1], (2 * n - 1) as f64);
-            solid[n][n] = [odd * (unit.x * v - unit.y * w), odd * (unit.x * w + unit.y * v)];
+            solid[n][n] = [
+                odd * (unit.x * v - unit.y * w),
+                odd * (unit.x * w + unit.y * v),
+            ];
         }
         // B = −∇V
         let mut field = Vector3::zeros();
@@ -105,8 +130,10 @@ impl Igrf {
                 let [g, h] = self.coefficients_t[n][m];
                 let (above, level, below) = (row[m + 1], row[m], row[m - 1]);
                 let lowering = ((n - m + 2) * (n - m + 1)) as f64;
-                field.x += 0.5 * (g * above[0] + h * above[1] - lowering * (g * below[0] + h * below[1]));
-                field.y += 0.5 * (g * above[1] - h * above[0] + lowering * (g * below[1] - h * below[0]));
+                field.x +=
+                    0.5 * (g * above[0] + h * above[1] - lowering * (g * below[0] + h * below[1]));
+                field.y +=
+                    0.5 * (g * above[1] - h * above[0] + lowering * (g * below[1] - h * below[0]));
                 field.z += (n - m + 1) as f64 * (g * level[0] + h * level[1]);
             }
         }
@@ -141,6 +168,9 @@ impl Geomagnetism {
     /// The field `t_s` into the run.
     pub fn field_j2000_t(&self, t_s: f64, position_km: &Vector3<f64>) -> Vector3<f64> {
         let j2000_from_itrf = self.start.j2000_from_itrf_after(t_s);
-        j2000_from_itrf * self.model.field_itrf_t(&j2000_from_itrf.tr_mul(position_km))
+        j2000_from_itrf
+            * self
+                .model
+                .field_itrf_t(&j2000_from_itrf.tr_mul(position_km))
     }
 }

@@ -17,16 +17,23 @@ pub fn sun_position_km(epoch: Epoch) -> Vector3<f64> {
     let centre_deg = sin * (1.914_602 - 0.004_817 * centuries + 0.039_986 * cos);
     // The perigee is taken against the fixed equinox, so no precession is left to remove.
     let perigee_deg = 282.937_35 + 0.322_57 * centuries;
-    let (y, x) = (perigee_deg + anomaly_deg + centre_deg).to_radians().sin_cos();
+    let (y, x) = (perigee_deg + anomaly_deg + centre_deg)
+        .to_radians()
+        .sin_cos();
     let distance_au = 1.000_28 - 0.016_708 * cos - 0.000_279 * cos * cos;
-    Vector3::new(x, y * OBLIQUITY_SIN_COS.1, y * OBLIQUITY_SIN_COS.0) * (distance_au * ASTRONOMICAL_UNIT_KM)
+    Vector3::new(x, y * OBLIQUITY_SIN_COS.1, y * OBLIQUITY_SIN_COS.0)
+        * (distance_au * ASTRONOMICAL_UNIT_KM)
 }
 
 /// The share of the Sun's disc that a model's bodies leave in view: 0 in eclipse, 1 in full light.
 pub fn sunlight(gravity: &dyn Gravity, t_s: f64, position_km: &Vector3<f64>) -> f64 {
     let to_sun_km = gravity.sun_position_km(t_s) - position_km;
     let bodies = [Some(gravity.primary(t_s)), gravity.secondary(t_s)];
-    bodies.iter().flatten().map(|body| unshaded(body, position_km, &to_sun_km)).product()
+    bodies
+        .iter()
+        .flatten()
+        .map(|body| unshaded(body, position_km, &to_sun_km))
+        .product()
 }
 
 pub(crate) fn unshaded(body: &Body, position_km: &Vector3<f64>, to_sun_km: &Vector3<f64>) -> f64 {

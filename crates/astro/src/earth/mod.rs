@@ -10,9 +10,9 @@ mod tle;
 pub use atmosphere::density_kg_m3;
 pub use frames::{Eop, Orientation};
 pub use igrf::{Geomagnetism, Igrf, IgrfError};
-pub use light::{albedo, earthshine, sun_position_km, sunlight};
 #[allow(unused_imports)]
 pub(crate) use light::unshaded;
+pub use light::{albedo, earthshine, sun_position_km, sunlight};
 pub use orbit::{EarthOrbit, Kepler};
 pub use tle::{Tle, TleError};
 

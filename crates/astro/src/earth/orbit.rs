@@ -29,7 +29,12 @@ impl EarthOrbit {
     /// J₂ alone, for a run that starts at `epoch`.
     pub fn new(epoch: Epoch) -> Self {
         let pole = Orientation::at(epoch, &Eop::default()).pole();
-        Self { epoch, pole, zonals: 1, drag_m2_kg: 0.0 }
+        Self {
+            epoch,
+            pole,
+            zonals: 1,
+            drag_m2_kg: 0.0,
+        }
     }
 
     /// Adds drag, for a vehicle with this drag coefficient times area over mass.
@@ -41,20 +46,38 @@ impl EarthOrbit {
     /// Keeps the zonal terms up to a degree: none below 2, and at most J₄.
     #[must_use]
     pub fn with_zonal_degree(self, degree: usize) -> Self {
-        Self { zonals: degree.saturating_sub(1).min(ZONALS.len()), ..self }
+        Self {
+            zonals: degree.saturating_sub(1).min(ZONALS.len()),
+            ..self
+        }
     }
 
     /// Calls `term` with n, GM Jₙ Rⁿ/rⁿ⁺², and the first and second derivatives of Pₙ and Pₙ₊₁.
     #[inline]
-    fn each_zonal(&self, radius_km: f64, u: f64, mut term: impl FnMut(f64, f64, [f64; 2], [f64; 2])) {
+    fn each_zonal(
+        &self,
+        radius_km: f64,
+        u: f64,
+        mut term: impl FnMut(f64, f64, [f64; 2], [f64; 2]),
+    ) {
         let s = u * u;
-        let first = [3.0 * u, 7.5 * s - 1.5, (17.5 * s - 7.5) * u, (39.375 * s - 26.25) * s + 1.875];
+        let first = [
+            3.0 * u,
+            7.5 * s - 1.5,
+            (17.5 * s - 7.5) * u,
+            (39.375 * s - 26.25) * s + 1.875,
+        ];
         let second = [3.0, 15.0 * u, 52.5 * s - 7.5, (157.5 * s - 52.5) * u];
         let ratio = RADIUS_KM / radius_km;
         let mut scale = GM_KM3_S2 / (radius_km * radius_km) * ratio;
         for (k, zonal) in ZONALS[..self.zonals].iter().enumerate() {
             scale *= ratio;
-            term(k as f64 + 2.0, scale * zonal, [first[k], first[k + 1]], [second[k], second[k + 1]]);
+            term(
+                k as f64 + 2.0,
+                scale * zonal,
+                [first[k], first[k + 1]],
+                [second[k], second[k + 1]],
+            );
         }
     }
 
@@ -63,7 +86,11 @@ impl EarthOrbit {
     fn air(&self, state: &OrbitState, radius_km: f64) -> (Vector3<f64>, f64, f64) {
         let (density_kg_m3, scale_km) = atmosphere::band(radius_km - RADIUS_KM);
         let wind_km_s = self.pole.cross(&state.position_km) * ROTATION_RAD_S;
-        (state.velocity_km_s - wind_km_s, 500.0 * density_kg_m3 * self.drag_m2_kg, scale_km)
+        (
+            state.velocity_km_s - wind_km_s,
+            500.0 * density_kg_m3 * self.drag_m2_kg,
+            scale_km,
+        )
     }
 }
 
@@ -97,7 +124,8 @@ impl Gravity for EarthOrbit {
         let mut jacobian = Matrix3x6::zeros();
         let (speed, factor, scale_km) = self.air(state, radius_km);
         if let Some(along) = speed.try_normalize(0.0) {
-            let by_speed = (Matrix3::identity() + along * along.transpose()) * (-factor * speed.norm());
+            let by_speed =
+                (Matrix3::identity() + along * along.transpose()) * (-factor * speed.norm());
             by_position += speed * up.transpose() * (factor * speed.norm() / scale_km)
                 - by_speed * self.pole.cross_matrix() * ROTATION_RAD_S;
             jacobian.fixed_columns_mut::<3>(3).copy_from(&by_speed);
@@ -164,7 +192,9 @@ impl Kepler {
             * Rotation3::from_euler_angles(0.0, 0.0, self.perigee_rad);
         OrbitState {
             position_km: turn * Vector3::new(cos, sin, 0.0) * (parameter_km / (1.0 + e * cos)),
-            velocity_km_s: turn * Vector3::new(-sin, e + cos, 0.0) * (GM_KM3_S2 / parameter_km).sqrt(),
+            velocity_km_s: turn
+                * Vector3::new(-sin, e + cos, 0.0)
+                * (GM_KM3_S2 / parameter_km).sqrt(),
         }
     }
 }

@@ -15,7 +15,9 @@ use crate::time::Epoch;
 #[non_exhaustive]
 pub enum TleError {
     /// The text does not hold exactly one set.
-    #[error("expected one element set (an optional name, a line that starts with \"1 \" and one with \"2 \"), but found {0} lines that are not that")]
+    #[error(
+        "expected one element set (an optional name, a line that starts with \"1 \" and one with \"2 \"), but found {0} lines that are not that"
+    )]
     Layout(usize),
     /// A line is malformed.
     #[error("the element set is malformed: {0}")]
@@ -24,7 +26,9 @@ pub enum TleError {
     #[error("the elements describe no orbit about the Earth")]
     NoOrbit,
     /// SGP4 breaks down at that date.
-    #[error("the orbit has decayed or broken down {days:.1} days from the elements' epoch; use a set nearer that date")]
+    #[error(
+        "the orbit has decayed or broken down {days:.1} days from the elements' epoch; use a set nearer that date"
+    )]
     Decayed {
         /// The time from the epoch.
         days: f64,
@@ -44,22 +48,40 @@ pub struct Tle {
 impl Tle {
     /// Reads two lines, or three with a name first. Checksums are verified.
     pub fn parse(text: &str) -> Result<Self, TleError> {
-        let lines: Vec<_> = text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty()).collect();
+        let lines: Vec<_> = text
+            .split(['\n', '\r'])
+            .map(str::trim)
+            .filter(|line| !line.is_empty())
+            .collect();
         let (first, second) = match lines[..] {
-            [first, second] | [_, first, second] if first.starts_with("1 ") && second.starts_with("2 ") => (first, second),
+            [first, second] | [_, first, second]
+                if first.starts_with("1 ") && second.starts_with("2 ") =>
+            {
+                (first, second)
+            }
             _ => return Err(TleError::Layout(lines.len())),
         };
-        if let Some(line) = [first, second].iter().position(|line| !line.is_ascii() || line.len() != 69) {
-            return Err(TleError::Malformed(format!("line {} is not 69 ASCII characters long", line + 1)));
+        if let Some(line) = [first, second]
+            .iter()
+            .position(|line| !line.is_ascii() || line.len() != 69)
+        {
+            return Err(TleError::Malformed(format!(
+                "line {} is not 69 ASCII characters long",
+                line + 1
+            )));
         }
         let day = first[20..32].trim().parse::<f64>();
         if !day.is_ok_and(|day| (1.0..367.0).contains(&day)) {
-            return Err(TleError::Malformed(format!("the day of the year, {:?}, is not from 1 to 366", &first[20..32])));
+            return Err(TleError::Malformed(format!(
+                "the day of the year, {:?}, is not from 1 to 366",
+                &first[20..32]
+            )));
         }
         let elements = sgp4::Elements::from_tle(None, first.as_bytes(), second.as_bytes())
             .map_err(|error| TleError::Malformed(error.to_string()))?;
         let date = elements.datetime.and_utc();
-        let epoch = Epoch::from_unix_s(date.timestamp() as f64) + f64::from(date.timestamp_subsec_nanos()) * 1e-9;
+        let epoch = Epoch::from_unix_s(date.timestamp() as f64)
+            + f64::from(date.timestamp_subsec_nanos()) * 1e-9;
         let mean = MeanElements {
             t_s: 0.0,
             mean_motion_rad_s: elements.mean_motion * TAU / 86_400.0,
@@ -97,12 +119,17 @@ impl Tle {
             mean.drag_per_earth_radius,
             orbit.map_err(|_| TleError::NoOrbit)?,
         );
-        Ok(Self { epoch, constants: constants.map_err(|_| TleError::NoOrbit)? })
+        Ok(Self {
+            epoch,
+            constants: constants.map_err(|_| TleError::NoOrbit)?,
+        })
     }
 
     /// The elements, without drag, that pass through a J2000 state `t_s` after `start`.
     pub fn fit(start: Epoch, t_s: f64, state: &OrbitState) -> Result<MeanElements, TleError> {
-        let teme_from_j2000 = Orientation::at(start + t_s, &Eop::default()).j2000_from_teme().transpose();
+        let teme_from_j2000 = Orientation::at(start + t_s, &Eop::default())
+            .j2000_from_teme()
+            .transpose();
         let target = rotated(&teme_from_j2000, state).to_vector();
         // SGP4 moves a state by only about J₂, so a fixed-point iteration gains three digits a pass.
         let mut guess = target;
@@ -120,7 +147,10 @@ impl Tle {
                 mean_anomaly_rad: eccentric_rad - e * eccentric_rad.sin(),
                 drag_per_earth_radius: 0.0,
             };
-            let miss = target - Self::from_elements(start, &mean)?.state_teme(start + t_s)?.to_vector();
+            let miss = target
+                - Self::from_elements(start, &mean)?
+                    .state_teme(start + t_s)?
+                    .to_vector();
             if miss.norm() < 0.02 {
                 return Ok(mean);
             }
@@ -139,11 +169,20 @@ impl Tle {
         let minutes = (epoch - self.epoch) / 60.0;
         let within_a_century = minutes.abs() < 5.3e7;
         within_a_century
-            .then(|| self.constants.propagate(sgp4::MinutesSinceEpoch(minutes)).ok())
+            .then(|| {
+                self.constants
+                    .propagate(sgp4::MinutesSinceEpoch(minutes))
+                    .ok()
+            })
             .flatten()
-            .map(|found| OrbitState { position_km: found.position.into(), velocity_km_s: found.velocity.into() })
+            .map(|found| OrbitState {
+                position_km: found.position.into(),
+                velocity_km_s: found.velocity.into(),
+            })
             .filter(|state| (super::RADIUS_KM..1e7).contains(&state.position_km.norm()))
-            .ok_or(TleError::Decayed { days: minutes / 1440.0 })
+            .ok_or(TleError::Decayed {
+                days: minutes / 1440.0,
+            })
     }
 
     /// The state in J2000.
@@ -154,7 +193,10 @@ impl Tle {
 
     /// The IGRF field at the satellite, in J2000 axes.
     pub fn field_t(&self, epoch: Epoch) -> Result<Vector3<f64>, TleError> {
-        let (model, earth) = (Igrf::at(epoch.decimal_year())?, Orientation::at(epoch, &Eop::default()));
+        let (model, earth) = (
+            Igrf::at(epoch.decimal_year())?,
+            Orientation::at(epoch, &Eop::default()),
+        );
         let position_km = earth.j2000_from_teme() * self.state_teme(epoch)?.position_km;
         let j2000_from_itrf = earth.j2000_from_itrf();
         Ok(j2000_from_itrf * model.field_itrf_t(&j2000_from_itrf.tr_mul(&position_km)))

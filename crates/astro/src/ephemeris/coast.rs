@@ -49,8 +49,15 @@ impl Ephemeris {
     ) -> Result<Motion<N>, PropagationError> {
         let force = |t_s: f64, position: &SMatrix<f64, 3, N>| {
             let (sky, place) = (self.sky.at(t_s), position.column(0).into());
-            let mut force = if N > 1 { forces::gradient_per_s2(&sky, &place) * position } else { SMatrix::zeros() };
-            force.set_column(0, &(forces::acceleration_km_s2(&sky, self.pressure_km_s2, &place) + thrust_km_s2));
+            let mut force = if N > 1 {
+                forces::gradient_per_s2(&sky, &place) * position
+            } else {
+                SMatrix::zeros()
+            };
+            force.set_column(
+                0,
+                &(forces::acceleration_km_s2(&sky, self.pressure_km_s2, &place) + thrust_km_s2),
+            );
             force
         };
         let (mut t_s, mut wanted_s) = (from_s, f64::INFINITY);
@@ -62,9 +69,15 @@ impl Ephemeris {
             }
             let scale_s = self.time_scale_s(t_s, &position);
             wanted_s = wanted_s.min(if t_s == from_s { 0.2 } else { 0.4 } * scale_s);
-            let safe_s = self.time_to_shadow_or_surface_s(t_s, &position, &velocity, wanted_s).max(0.004 * scale_s);
+            let safe_s = self
+                .time_to_shadow_or_surface_s(t_s, &position, &velocity, wanted_s)
+                .max(0.004 * scale_s);
             let length_s = wanted_s.min(safe_s);
-            let end_s = if length_s >= (to_s - t_s).abs() { to_s } else { t_s + length_s.copysign(to_s - t_s) };
+            let end_s = if length_s >= (to_s - t_s).abs() {
+                to_s
+            } else {
+                t_s + length_s.copysign(to_s - t_s)
+            };
 
             let (next, error) = step(&force, t_s, &motion, end_s - t_s);
             if !error.is_finite() || end_s == t_s {
@@ -80,7 +93,13 @@ impl Ephemeris {
     }
 
     /// How long the vehicle surely stays outside every body and penumbra, looking `step_s` ahead.
-    fn time_to_shadow_or_surface_s(&self, t_s: f64, position: &Vector3<f64>, velocity: &Vector3<f64>, step_s: f64) -> f64 {
+    fn time_to_shadow_or_surface_s(
+        &self,
+        t_s: f64,
+        position: &Vector3<f64>,
+        velocity: &Vector3<f64>,
+        step_s: f64,
+    ) -> f64 {
         // A penumbra widens by the Sun's angular radius, and swings round once a year.
         const WIDENING: f64 = 0.0049;
         const SWING_RAD_S: f64 = 2.1e-7;
@@ -89,8 +108,13 @@ impl Ephemeris {
         let [earth, moon] = [EARTH, MOON].map(|index| {
             let offset = position - sky[index];
             let away = (sky[index] - sky[SUN]).normalize();
-            let behind = if self.pressure_km_s2 == 0.0 { 0.0 } else { offset.dot(&away).max(0.0) };
-            let gap = (offset - away * behind).norm() - BODIES[index].1.radius_km - WIDENING * behind;
+            let behind = if self.pressure_km_s2 == 0.0 {
+                0.0
+            } else {
+                offset.dot(&away).max(0.0)
+            };
+            let gap =
+                (offset - away * behind).norm() - BODIES[index].1.radius_km - WIDENING * behind;
             gap / (1.1 * (velocity - rates[index]).norm() + pull * step_s + SWING_RAD_S * behind)
         });
         earth.min(moon)
@@ -115,13 +139,20 @@ fn step<const N: usize>(
         for substep in 0..=stage {
             let elapsed_s = h * (substep + 1) as f64;
             bend += kick * h;
-            kick += force(t_s + elapsed_s, &(position + velocity * elapsed_s + bend)) * if substep == stage { 0.5 * h } else { h };
+            kick += force(t_s + elapsed_s, &(position + velocity * elapsed_s + bend))
+                * if substep == stage { 0.5 * h } else { h };
         }
         for (part, result) in [bend, kick].iter().enumerate() {
             change[part] += result * WEIGHTS[0][stage];
             error[part] += result.column(0) * (WEIGHTS[0][stage] - WEIGHTS[1][stage]);
         }
     }
-    let next = [position + velocity * step_s + change[0], velocity + change[1]];
-    (next, (error[0].norm() / TOLERANCE_KM).hypot(error[1].norm() / TOLERANCE_KM_S))
+    let next = [
+        position + velocity * step_s + change[0],
+        velocity + change[1],
+    ];
+    (
+        next,
+        (error[0].norm() / TOLERANCE_KM).hypot(error[1].norm() / TOLERANCE_KM_S),
+    )
 }

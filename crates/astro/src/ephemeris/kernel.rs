@@ -37,9 +37,22 @@ impl FromStr for Centre {
 
     /// Reads the names that SPICE and CCSDS messages use, in either case.
     fn from_str(text: &str) -> Result<Self, EphemerisError> {
-        const BARYCENTRES: [&str; 10] =
-            ["SOLAR SYSTEM", "MERCURY", "VENUS", "EARTH", "MARS", "JUPITER", "SATURN", "URANUS", "NEPTUNE", "PLUTO"];
-        let words = text.to_uppercase().replace(['_', '-'], " ").replace("BARYCENTRE", "BARYCENTER");
+        const BARYCENTRES: [&str; 10] = [
+            "SOLAR SYSTEM",
+            "MERCURY",
+            "VENUS",
+            "EARTH",
+            "MARS",
+            "JUPITER",
+            "SATURN",
+            "URANUS",
+            "NEPTUNE",
+            "PLUTO",
+        ];
+        let words = text
+            .to_uppercase()
+            .replace(['_', '-'], " ")
+            .replace("BARYCENTRE", "BARYCENTER");
         let name = words.split_whitespace().collect::<Vec<_>>().join(" ");
         match name.as_str() {
             "SUN" => Ok(Self::SUN),
@@ -83,9 +96,19 @@ impl Kernel {
         let mut segments = Vec::new();
         for block in blocks.into_iter().map(Some) {
             let count = spk.daf_summary(block).map_err(damaged)?.num_summaries();
-            for (index, &summary) in spk.data_summaries(block).map_err(damaged)?.iter().take(count).enumerate() {
+            for (index, &summary) in spk
+                .data_summaries(block)
+                .map_err(damaged)?
+                .iter()
+                .take(count)
+                .enumerate()
+            {
                 if summary.frame_id == J2000_FRAME && matches!(summary.data_type_i, 2 | 3) {
-                    segments.push(Segment { summary, block, index });
+                    segments.push(Segment {
+                        summary,
+                        block,
+                        index,
+                    });
                 }
             }
         }
@@ -96,14 +119,24 @@ impl Kernel {
     }
 
     /// The geometric state of `body` relative to `centre`, in J2000 axes.
-    pub fn state(&self, body: Centre, centre: Centre, epoch: Epoch) -> Result<OrbitState, EphemerisError> {
+    pub fn state(
+        &self,
+        body: Centre,
+        centre: Centre,
+        epoch: Epoch,
+    ) -> Result<OrbitState, EphemerisError> {
         if body == centre {
             return Ok(OrbitState::default());
         }
         self.state_at_tdb(body, centre, epoch.tdb_s())
     }
 
-    pub(super) fn state_at_tdb(&self, body: Centre, centre: Centre, tdb_s: f64) -> Result<OrbitState, EphemerisError> {
+    pub(super) fn state_at_tdb(
+        &self,
+        body: Centre,
+        centre: Centre,
+        tdb_s: f64,
+    ) -> Result<OrbitState, EphemerisError> {
         self.require(&[body, centre], [tdb_s; 2])?;
         let (mut up, mut down) = (self.chain(body, tdb_s)?, self.chain(centre, tdb_s)?);
         // Shared links would cancel, and cost digits.
@@ -113,12 +146,22 @@ impl Kernel {
             down.pop();
         }
         let mut state = OrbitState::default();
-        for (link, sign) in up.iter().map(|link| (link, 1.0)).chain(down.iter().map(|link| (link, -1.0))) {
+        for (link, sign) in up
+            .iter()
+            .map(|link| (link, 1.0))
+            .chain(down.iter().map(|link| (link, -1.0)))
+        {
             let (summary, Segment { block, index, .. }) = (&link.summary, **link);
             let evaluated = if summary.data_type_i == 2 {
-                self.spk.nth_data::<Type2ChebyshevSet>(block, index).map_err(damaged)?.evaluate(tdb_s, summary)
+                self.spk
+                    .nth_data::<Type2ChebyshevSet>(block, index)
+                    .map_err(damaged)?
+                    .evaluate(tdb_s, summary)
             } else {
-                self.spk.nth_data::<Type3ChebyshevSet>(block, index).map_err(damaged)?.evaluate(tdb_s, summary)
+                self.spk
+                    .nth_data::<Type3ChebyshevSet>(block, index)
+                    .map_err(damaged)?
+                    .evaluate(tdb_s, summary)
             };
             let (position, velocity) = evaluated.map_err(damaged)?;
             for axis in 0..3 {
@@ -126,24 +169,41 @@ impl Kernel {
                 state.velocity_km_s[axis] += sign * velocity[axis];
             }
         }
-        if state.to_vector().iter().all(|value| value.abs() < 1e13) { Ok(state) } else { Err(damaged("it gives an impossible state")) }
+        if state.to_vector().iter().all(|value| value.abs() < 1e13) {
+            Ok(state)
+        } else {
+            Err(damaged("it gives an impossible state"))
+        }
     }
 
     /// Fails unless these bodies are given over the whole span.
-    pub(super) fn require(&self, bodies: &[Centre], span_tdb_s: [f64; 2]) -> Result<(), EphemerisError> {
+    pub(super) fn require(
+        &self,
+        bodies: &[Centre],
+        span_tdb_s: [f64; 2],
+    ) -> Result<(), EphemerisError> {
         let covered = self.coverage_tdb_s(bodies)?;
         if covered[0] <= span_tdb_s[0] && span_tdb_s[1] <= covered[1] {
             return Ok(());
         }
-        Err(EphemerisError::OutOfRange { covered: covered.map(date), needed: span_tdb_s.map(date) })
+        Err(EphemerisError::OutOfRange {
+            covered: covered.map(date),
+            needed: span_tdb_s.map(date),
+        })
     }
 
     fn coverage_tdb_s(&self, bodies: &[Centre]) -> Result<[f64; 2], EphemerisError> {
         let mut covered = [f64::NEG_INFINITY, f64::INFINITY];
         for body in bodies.iter().filter(|&&body| body != Centre::BARYCENTRE) {
-            let own = self.segments.iter().map(|segment| &segment.summary).filter(|summary| summary.target_id == body.0);
+            let own = self
+                .segments
+                .iter()
+                .map(|segment| &segment.summary)
+                .filter(|summary| summary.target_id == body.0);
             let spans = own.map(|summary| [summary.start_epoch_et_s, summary.end_epoch_et_s]);
-            let [first, last] = spans.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).ok_or(EphemerisError::MissingBody(body.0))?;
+            let [first, last] = spans
+                .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+                .ok_or(EphemerisError::MissingBody(body.0))?;
             covered = [covered[0].max(first), covered[1].min(last)];
         }
         Ok(covered)
@@ -155,11 +215,20 @@ impl Kernel {
         while id != Centre::BARYCENTRE.0 {
             let serves = |segment: &&Segment| {
                 let summary = &segment.summary;
-                summary.target_id == id && (summary.start_epoch_et_s..=summary.end_epoch_et_s).contains(&tdb_s)
+                summary.target_id == id
+                    && (summary.start_epoch_et_s..=summary.end_epoch_et_s).contains(&tdb_s)
             };
-            let Some(link) = self.segments.iter().find(serves).filter(|_| links.len() < 8) else {
+            let Some(link) = self
+                .segments
+                .iter()
+                .find(serves)
+                .filter(|_| links.len() < 8)
+            else {
                 self.require(&[Centre(id)], [tdb_s; 2])?;
-                return Err(damaged(format!("it has a gap for body {id} on {}", date(tdb_s))));
+                return Err(damaged(format!(
+                    "it has a gap for body {id} on {}",
+                    date(tdb_s)
+                )));
             };
             links.push(link);
             id = link.summary.center_id;
@@ -183,14 +252,20 @@ fn summary_blocks(bytes: &[u8]) -> Result<Vec<usize>, EphemerisError> {
         return Err(damaged("it is big-endian; convert it with NAIF's `bingo`"));
     }
     let cut_short = || damaged("it is cut short");
-    let first = bytes.get(76..).and_then(<[u8]>::first_chunk).ok_or_else(cut_short)?;
+    let first = bytes
+        .get(76..)
+        .and_then(<[u8]>::first_chunk)
+        .ok_or_else(cut_short)?;
     let (mut blocks, mut next) = (Vec::new(), u32::from_le_bytes(*first) as usize);
     while next != 0 {
         if blocks.contains(&next) || blocks.len() > 10_000 {
             return Err(damaged("its list of segments does not end"));
         }
         blocks.push(next);
-        let record = bytes.chunks_exact(RECORD_BYTES).nth(next - 1).and_then(<[u8]>::first_chunk);
+        let record = bytes
+            .chunks_exact(RECORD_BYTES)
+            .nth(next - 1)
+            .and_then(<[u8]>::first_chunk);
         next = f64::from_le_bytes(*record.ok_or_else(cut_short)?) as usize;
     }
     Ok(blocks)

@@ -30,7 +30,12 @@ pub struct Ephemeris {
 
 impl Ephemeris {
     /// The model around `system`'s primaries, from `epoch` until `span_s` later, with no solar pressure.
-    pub fn new(kernel: &Kernel, system: &Cr3bp, epoch: Epoch, span_s: f64) -> Result<Self, EphemerisError> {
+    pub fn new(
+        kernel: &Kernel,
+        system: &Cr3bp,
+        epoch: Epoch,
+        span_s: f64,
+    ) -> Result<Self, EphemerisError> {
         let known = [(Cr3bp::earth_moon(), MOON), (Cr3bp::sun_earth(), EARTH)];
         let (_, centre) = known
             .into_iter()
@@ -38,13 +43,22 @@ impl Ephemeris {
             .ok_or(EphemerisError::UnknownSystem(system.mu()))?;
         let span_s = if span_s > 0.0 { span_s.min(1e12) } else { 0.0 };
         let sky = Sky::fit(kernel, centre, epoch, [-GRACE_S, span_s + GRACE_S])?;
-        Ok(Self { sky: Arc::new(sky), pressure_km_s2: 0.0, system: *system, epoch, centre })
+        Ok(Self {
+            sky: Arc::new(sky),
+            pressure_km_s2: 0.0,
+            system: *system,
+            epoch,
+            centre,
+        })
     }
 
     /// The same with sunlight pressing on a sphere, given as reflectivity × area / mass.
     #[must_use]
     pub fn with_solar_pressure(&self, effective_area_m2_kg: f64) -> Self {
-        Self { pressure_km_s2: SOLAR_PRESSURE_AT_1_AU_PA * effective_area_m2_kg * 1e-3, ..self.clone() }
+        Self {
+            pressure_km_s2: SOLAR_PRESSURE_AT_1_AU_PA * effective_area_m2_kg * 1e-3,
+            ..self.clone()
+        }
     }
 
     /// The date at t = 0.
@@ -65,7 +79,8 @@ impl Ephemeris {
     /// The time in which the orbit at this place turns by about a radian.
     pub(super) fn time_scale_s(&self, t_s: f64, position_km: &Vector3<f64>) -> f64 {
         let sky = self.sky.at(t_s);
-        let tide = |index: usize| BODIES[index].1.gm_km3_s2 / (position_km - sky[index]).norm().powi(3);
+        let tide =
+            |index: usize| BODIES[index].1.gm_km3_s2 / (position_km - sky[index]).norm().powi(3);
         1.0 / (tide(SUN) + tide(EARTH) + tide(MOON)).sqrt()
     }
 
@@ -73,7 +88,10 @@ impl Ephemeris {
     /// and stretches with their distance. The result is near a real trajectory, but is not one.
     pub fn from_circular(&self, t_s: f64, synodic: &OrbitState) -> OrbitState {
         let frame = self.synodic_frame(t_s);
-        let (line, line_rate) = (self.line(&self.sky.at(t_s)), self.line(&self.sky.derivative::<1>(t_s)));
+        let (line, line_rate) = (
+            self.line(&self.sky.at(t_s)),
+            self.line(&self.sky.derivative::<1>(t_s)),
+        );
         let stretch = line.norm() / self.system.length_km();
         let secondary_km = self.system.position_of(Primary::Smaller) * self.system.length_km();
         let position_km = frame.model_from_synodic * (synodic.position_km - secondary_km) * stretch;
@@ -88,7 +106,11 @@ impl Ephemeris {
 
     /// The smaller primary. Against the Sun it is the Earth and Moon together, whose barycentre moves smoothly.
     fn smaller(&self, sky: &Snapshot) -> Vector3<f64> {
-        if self.centre == EARTH { sky[MOON] * Cr3bp::earth_moon().mu() } else { Vector3::zeros() }
+        if self.centre == EARTH {
+            sky[MOON] * Cr3bp::earth_moon().mu()
+        } else {
+            Vector3::zeros()
+        }
     }
 
     /// From the larger primary to the smaller; or, given derivatives, that line's.
@@ -119,39 +141,82 @@ impl Gravity for Ephemeris {
     }
 
     fn synodic_frame(&self, t_s: f64) -> SynodicFrame {
-        let skies = [self.sky.at(t_s), self.sky.derivative::<1>(t_s), self.sky.derivative::<2>(t_s)];
+        let skies = [
+            self.sky.at(t_s),
+            self.sky.derivative::<1>(t_s),
+            self.sky.derivative::<2>(t_s),
+        ];
         let [r, v, a] = skies.each_ref().map(|sky| self.line(sky));
         let momentum = r.cross(&v);
         let (x, z) = (r.normalize(), momentum.normalize());
-        let barycentre = |sky: &Snapshot| self.smaller(sky) - self.line(sky) * (1.0 - self.system.mu());
+        let barycentre =
+            |sky: &Snapshot| self.smaller(sky) - self.line(sky) * (1.0 - self.system.mu());
         SynodicFrame {
-            model_from_synodic: UnitQuaternion::from_rotation_matrix(&Rotation3::from_basis_unchecked(&[x, z.cross(&x), z])),
-            origin: OrbitState { position_km: barycentre(&skies[0]), velocity_km_s: barycentre(&skies[1]) },
+            model_from_synodic: UnitQuaternion::from_rotation_matrix(
+                &Rotation3::from_basis_unchecked(&[x, z.cross(&x), z]),
+            ),
+            origin: OrbitState {
+                position_km: barycentre(&skies[0]),
+                velocity_km_s: barycentre(&skies[1]),
+            },
             // ω = h/r² + r (a · ẑ)/h: the line turns in its plane, and the plane rolls about the line.
             rate_model_rad_s: momentum / r.norm_squared() + r * (a.dot(&z) / momentum.norm()),
         }
     }
 
-    fn check_clearance(&self, t_s: f64, position_km: &Vector3<f64>) -> Result<(), PropagationError> {
+    fn check_clearance(
+        &self,
+        t_s: f64,
+        position_km: &Vector3<f64>,
+    ) -> Result<(), PropagationError> {
         if !(self.sky.span_s[0]..=self.sky.span_s[1]).contains(&t_s) {
             return Err(PropagationError::Stalled { t_s });
         }
         let sky = self.sky.at(t_s);
-        let inside = |&index: &usize| (position_km - sky[index]).norm_squared() < BODIES[index].1.radius_km.powi(2);
-        (0..BODIES.len()).find(inside).map_or(Ok(()), |index| Err(PropagationError::Collision { body: BODIES[index].1.name, t_s }))
+        let inside = |&index: &usize| {
+            (position_km - sky[index]).norm_squared() < BODIES[index].1.radius_km.powi(2)
+        };
+        (0..BODIES.len()).find(inside).map_or(Ok(()), |index| {
+            Err(PropagationError::Collision {
+                body: BODIES[index].1.name,
+                t_s,
+            })
+        })
     }
 
-    fn thrust(&self, from_s: f64, state: &OrbitState, to_s: f64, acceleration_m_s2: &Vector3<f64>) -> Result<OrbitState, PropagationError> {
-        let [position_km, velocity_km_s] = self.integrate(from_s, [state.position_km, state.velocity_km_s], to_s, &(acceleration_m_s2 * 1e-3))?;
-        Ok(OrbitState { position_km, velocity_km_s })
+    fn thrust(
+        &self,
+        from_s: f64,
+        state: &OrbitState,
+        to_s: f64,
+        acceleration_m_s2: &Vector3<f64>,
+    ) -> Result<OrbitState, PropagationError> {
+        let [position_km, velocity_km_s] = self.integrate(
+            from_s,
+            [state.position_km, state.velocity_km_s],
+            to_s,
+            &(acceleration_m_s2 * 1e-3),
+        )?;
+        Ok(OrbitState {
+            position_km,
+            velocity_km_s,
+        })
     }
 
-    fn coast_with_stm(&self, from_s: f64, state: &OrbitState, to_s: f64) -> Result<(OrbitState, Matrix6<f64>), PropagationError> {
+    fn coast_with_stm(
+        &self,
+        from_s: f64,
+        state: &OrbitState,
+        to_s: f64,
+    ) -> Result<(OrbitState, Matrix6<f64>), PropagationError> {
         let mut start = Matrix6::identity().insert_column(0, 0.0);
         start.set_column(0, &state.to_vector());
         let halves = [0, 3].map(|row| SMatrix::<f64, 3, 7>::from(start.fixed_rows::<3>(row)));
         let halves = self.integrate(from_s, halves, to_s, &Vector3::zeros())?;
         let end = SMatrix::<f64, 6, 7>::from_fn(|row, column| halves[row / 3][(row % 3, column)]);
-        Ok((OrbitState::from_vector(&end.column(0).into()), end.remove_column(0)))
+        Ok((
+            OrbitState::from_vector(&end.column(0).into()),
+            end.remove_column(0),
+        ))
     }
 }

@@ -25,7 +25,12 @@ pub(super) const POLE: usize = 3;
 pub(super) const ORIGIN_ACCELERATION: usize = 4;
 
 const fn body(name: &'static str, gm_km3_s2: f64, radius_km: f64) -> Body {
-    Body { name, position_km: Vector3::new(0.0, 0.0, 0.0), gm_km3_s2, radius_km }
+    Body {
+        name,
+        position_km: Vector3::new(0.0, 0.0, 0.0),
+        gm_km3_s2,
+        radius_km,
+    }
 }
 
 /// Eight terms a day follow the kernel to a few millimetres.
@@ -46,13 +51,25 @@ pub(super) struct Sky {
 
 impl Sky {
     /// Fits the span, as seen from the body with index `centre`.
-    pub fn fit(kernel: &Kernel, centre: usize, epoch: Epoch, span_s: [f64; 2]) -> Result<Self, EphemerisError> {
-        kernel.require(&BODIES.map(|(id, _)| id), span_s.map(|t_s| (epoch + t_s).tdb_s()))?;
+    pub fn fit(
+        kernel: &Kernel,
+        centre: usize,
+        epoch: Epoch,
+        span_s: [f64; 2],
+    ) -> Result<Self, EphemerisError> {
+        kernel.require(
+            &BODIES.map(|(id, _)| id),
+            span_s.map(|t_s| (epoch + t_s).tdb_s()),
+        )?;
         let count = ((span_s[1] - span_s[0]) / LONGEST_PIECE_S).ceil().max(1.0);
         let piece_s = (span_s[1] - span_s[0]) / count;
         // Chebyshev-Lobatto points include both ends, so neighbouring pieces join.
-        let nodes = SVector::<f64, TERMS>::from_fn(|index, _| -(PI * index as f64 / (TERMS - 1) as f64).cos());
-        let vandermonde = SMatrix::<f64, TERMS, TERMS>::from_fn(|node, power| nodes[node].powi(power as i32)).lu();
+        let nodes = SVector::<f64, TERMS>::from_fn(|index, _| {
+            -(PI * index as f64 / (TERMS - 1) as f64).cos()
+        });
+        let vandermonde =
+            SMatrix::<f64, TERMS, TERMS>::from_fn(|node, power| nodes[node].powi(power as i32))
+                .lu();
         let mut pieces = Vec::new();
         for piece in 0..count as usize {
             let mut values = SMatrix::<f64, TERMS, 15>::zeros();
@@ -62,9 +79,21 @@ impl Sky {
                 row.copy_from_slice(&from_fn::<_, 15, _>(|lane| snapshot[lane / 3][lane % 3]));
             }
             vandermonde.solve_mut(&mut values);
-            pieces.push(from_fn(|power| from_fn(|lane| if lane < 15 { values[(power, lane)] } else { 0.0 })));
+            pieces.push(from_fn(|power| {
+                from_fn(|lane| {
+                    if lane < 15 {
+                        values[(power, lane)]
+                    } else {
+                        0.0
+                    }
+                })
+            }));
         }
-        Ok(Self { span_s, pieces_per_s: 1.0 / piece_s, pieces })
+        Ok(Self {
+            span_s,
+            pieces_per_s: 1.0 / piece_s,
+            pieces,
+        })
     }
 
     /// The values at a time; outside the span, those at its nearer end.
@@ -76,12 +105,15 @@ impl Sky {
     /// A derivative of the values by time in seconds.
     #[inline]
     pub fn derivative<const ORDER: usize>(&self, t_s: f64) -> Snapshot {
-        let along = ((t_s - self.span_s[0]) * self.pieces_per_s).clamp(0.0, self.pieces.len() as f64);
+        let along =
+            ((t_s - self.span_s[0]) * self.pieces_per_s).clamp(0.0, self.pieces.len() as f64);
         let index = (along as usize).min(self.pieces.len() - 1);
         let x = 2.0 * (along - index as f64) - 1.0;
         let mut sum = [0.0; 16];
         for (power, term) in self.pieces[index].iter().enumerate().skip(ORDER).rev() {
-            let factor: f64 = (0..ORDER).map(|k| (power - k) as f64 * 2.0 * self.pieces_per_s).product();
+            let factor: f64 = (0..ORDER)
+                .map(|k| (power - k) as f64 * 2.0 * self.pieces_per_s)
+                .product();
             for lane in 0..16 {
                 sum[lane] = sum[lane] * x + term[lane] * factor;
             }
@@ -92,9 +124,19 @@ impl Sky {
 
 fn look_up(kernel: &Kernel, centre: usize, tdb_s: f64) -> Result<Snapshot, EphemerisError> {
     let mut snapshot = Snapshot::default();
-    for (index, (id, body)) in BODIES.into_iter().enumerate().filter(|(index, _)| *index != centre) {
-        snapshot[index] = kernel.state_at_tdb(id, BODIES[centre].0, tdb_s)?.position_km;
-        let pull = Body { position_km: snapshot[index], ..body }.acceleration_km_s2(&Vector3::zeros());
+    for (index, (id, body)) in BODIES
+        .into_iter()
+        .enumerate()
+        .filter(|(index, _)| *index != centre)
+    {
+        snapshot[index] = kernel
+            .state_at_tdb(id, BODIES[centre].0, tdb_s)?
+            .position_km;
+        let pull = Body {
+            position_km: snapshot[index],
+            ..body
+        }
+        .acceleration_km_s2(&Vector3::zeros());
         snapshot[ORIGIN_ACCELERATION] += pull;
     }
     snapshot[POLE] = lunar_pole(tdb_s / 86_400.0);
@@ -111,12 +153,16 @@ fn lunar_pole(days: f64) -> Vector3<f64> {
         [176.625, 13.340_715_4, -0.0172, 0.0068],
     ];
     let centuries = days / 36_525.0;
-    let (mut ascension, mut declination) = (269.9949 + 0.0031 * centuries, 66.5392 + 0.0130 * centuries);
+    let (mut ascension, mut declination) =
+        (269.9949 + 0.0031 * centuries, 66.5392 + 0.0130 * centuries);
     for [phase, rate, in_ascension, in_declination] in TERMS_DEG {
         let (sin, cos) = (phase + rate * days).to_radians().sin_cos();
         ascension += in_ascension * sin;
         declination += in_declination * cos;
     }
-    let ((y, x), (z, across)) = (ascension.to_radians().sin_cos(), declination.to_radians().sin_cos());
+    let ((y, x), (z, across)) = (
+        ascension.to_radians().sin_cos(),
+        declination.to_radians().sin_cos(),
+    );
     Vector3::new(x * across, y * across, z)
 }

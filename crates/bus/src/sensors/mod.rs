@@ -139,5 +139,6 @@ pub struct SensorCommands {
 /// The sum of the coils' commanded dipoles, which the magnetometers feel.
 pub fn dipole_body_a_m2(coils: &[Magnetorquer], dipoles_a_m2: &[f64]) -> Vector3<f64> {
     let each = coils.iter().zip(dipoles_a_m2);
-    each.map(|(coil, dipole)| coil.axis.into_inner() * *dipole).sum()
+    each.map(|(coil, dipole)| coil.axis.into_inner() * *dipole)
+        .sum()
 }

@@ -58,8 +58,15 @@ pub struct MomentumWatch {
 
 impl MomentumWatch {
     /// Its threshold stands `sigmas` above the noise of the gyro and the tachometers.
-    pub fn new(inertia_kg_m2: Matrix3<f64>, wheels: &[Wheel], gyro_noise_rad_s: f64, sigmas: f64, step_s: f64) -> Self {
-        let mut variance = inertia_kg_m2.map(|moment| moment * moment).column_sum() * (gyro_noise_rad_s * gyro_noise_rad_s);
+    pub fn new(
+        inertia_kg_m2: Matrix3<f64>,
+        wheels: &[Wheel],
+        gyro_noise_rad_s: f64,
+        sigmas: f64,
+        step_s: f64,
+    ) -> Self {
+        let mut variance = inertia_kg_m2.map(|moment| moment * moment).column_sum()
+            * (gyro_noise_rad_s * gyro_noise_rad_s);
         let mut hidden = Vector3::zeros();
         for wheel in wheels {
             let per_speed = wheel.axis.abs() * wheel.rotor_inertia_kg_m2;
@@ -93,12 +100,14 @@ impl MomentumWatch {
     /// Takes one sample. Returns the angular momentum of an impact once it is confirmed.
     pub fn step(&mut self, sample: &MomentumSample) -> Option<Vector3<f64>> {
         let last = self.last.replace(*sample)?;
-        let total = |at: &MomentumSample| self.inertia_kg_m2 * at.rate_rad_s + at.stored_momentum_nms;
+        let total =
+            |at: &MomentumSample| self.inertia_kg_m2 * at.rate_rad_s + at.stored_momentum_nms;
         let (before, after) = (total(&last), total(sample));
         // Ḣ + ω × H = τ
         let turning = (last.rate_rad_s.cross(&before) + sample.rate_rad_s.cross(&after)) * 0.5;
         let residual = after - before + (turning - sample.external_torque_nm) * self.step_s;
-        let slack = (sample.doubt_nm + AFTERSHOCK * turning.norm()) * self.step_s + 1e-9 * after.norm();
+        let slack =
+            (sample.doubt_nm + AFTERSHOCK * turning.norm()) * self.step_s + 1e-9 * after.norm();
         let threshold = self.noise_nms.add_scalar(slack);
         let excess = (residual.abs() - threshold).max();
         let watch_steps = (WATCH_S / self.step_s).max(LEAST_STEPS);
@@ -112,7 +121,10 @@ impl MomentumWatch {
             return None;
         }
         let discredited = self.distrust_steps > 0.0;
-        let jump = self.jump.get_or_insert(Jump { discredited, ..Jump::default() });
+        let jump = self.jump.get_or_insert(Jump {
+            discredited,
+            ..Jump::default()
+        });
         jump.steps += 1.0;
         jump.discredited |= frozen;
         if jump.steps <= BLOW_STEPS {
@@ -130,7 +142,8 @@ impl MomentumWatch {
         let jump = self.jump.take()?;
         // Were the gyro alone to blame, it would now disagree by the whole jump.
         let disputed_nms = self.inertia_kg_m2 * jump.disagreement_rad_s / jump.witnesses.max(1.0);
-        let disputed = disputed_nms.dot(&jump.momentum_nms).abs() > 0.5 * jump.momentum_nms.norm_squared();
+        let disputed =
+            disputed_nms.dot(&jump.momentum_nms).abs() > 0.5 * jump.momentum_nms.norm_squared();
         let lasting = (jump.momentum_nms.abs() - threshold).max() > 0.0;
         let struck = lasting && !disputed && !jump.discredited;
         self.distrust_steps = if struck { 0.0 } else { 2.0 * watch_steps };

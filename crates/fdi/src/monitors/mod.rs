@@ -125,7 +125,11 @@ impl SignalMonitor {
         // Eq. 16 looks for a variance of zero, which rounding hides. Equal bits cannot be missed.
         for (axis, repeats) in self.repeats.iter_mut().enumerate() {
             let repeated = output[axis] == self.output[axis] && self.noise > 0.0;
-            *repeats = if repeated { repeats.saturating_add(1) } else { 0 };
+            *repeats = if repeated {
+                repeats.saturating_add(1)
+            } else {
+                0
+            };
         }
         self.output = *output;
     }
@@ -133,7 +137,10 @@ impl SignalMonitor {
     #[inline]
     fn count(&mut self) {
         if !self.evidence.held && self.evidence.quiet >= 2 * self.length {
-            self.evidence = Evidence { quiet: self.evidence.quiet, ..Evidence::default() };
+            self.evidence = Evidence {
+                quiet: self.evidence.quiet,
+                ..Evidence::default()
+            };
         } else {
             self.evidence.quiet = self.evidence.quiet.saturating_add(1);
         }
@@ -159,7 +166,8 @@ impl SignalMonitor {
         if self.varied >= 2 {
             // Second differences hold six variances of noise on each axis, and next to no motion.
             let seen = (step - (self.recent[0] - self.recent[1])).norm_squared() / 18.0;
-            self.noise_variance += (seen.min(NOISE_MARGIN * self.noise_variance) - self.noise_variance) / 200.0;
+            self.noise_variance +=
+                (seen.min(NOISE_MARGIN * self.noise_variance) - self.noise_variance) / 200.0;
         }
         self.recent = [*signal, self.recent[0]];
         self.varied = self.varied.saturating_add(1);
@@ -168,14 +176,18 @@ impl SignalMonitor {
         if self.signal.is_full() {
             // A signal that moves by d in all has a variance of at most d²/4.
             let half_path = 0.5 * self.signal.mean().w * f64::from(self.length);
-            self.variances.push(Vector4::from(self.signal.variance().xyz().push(half_path * half_path)));
+            self.variances.push(Vector4::from(
+                self.signal.variance().xyz().push(half_path * half_path),
+            ));
         }
     }
 
     /// Whether a fault shows now.
     #[inline]
     pub fn is_alarmed(&self) -> bool {
-        self.evidence.losses >= LOSSES || self.stuck_axes().contains(&true) || self.loud_axes().contains(&true)
+        self.evidence.losses >= LOSSES
+            || self.stuck_axes().contains(&true)
+            || self.loud_axes().contains(&true)
     }
 
     /// Whether the last sample came, and differed on every axis from the one before.
@@ -187,7 +199,9 @@ impl SignalMonitor {
     /// The running mean of the running variance, on the worst axis, once both windows are full.
     #[inline]
     pub fn mean_variance(&self) -> Option<f64> {
-        self.variances.is_full().then(|| self.variances.mean().xyz().max())
+        self.variances
+            .is_full()
+            .then(|| self.variances.mean().xyz().max())
     }
 
     /// The variance of its noise alone, measured over some hundreds of samples.
@@ -207,9 +221,23 @@ impl SignalMonitor {
         let (seen, stuck) = (&self.evidence, self.stuck_axes());
         let (symptom, axes) = if seen.losses >= LOSSES {
             let silent = seen.losses_in_a_row == seen.losses;
-            (if silent { Symptom::Dead } else { Symptom::DataLoss }, [true; 3])
+            (
+                if silent {
+                    Symptom::Dead
+                } else {
+                    Symptom::DataLoss
+                },
+                [true; 3],
+            )
         } else if let Some(axis) = stuck.iter().position(|&stuck| stuck) {
-            (if self.output[axis] == 0.0 { Symptom::Dead } else { Symptom::Stuck }, stuck)
+            (
+                if self.output[axis] == 0.0 {
+                    Symptom::Dead
+                } else {
+                    Symptom::Stuck
+                },
+                stuck,
+            )
         } else {
             match seen.jumps {
                 0 => (Symptom::Drift, self.loud_axes()),

@@ -21,7 +21,14 @@ impl<const N: usize> Window<N> {
     /// An empty window of `length` samples, at least one.
     pub fn new(length: usize) -> Self {
         let zero = SVector::zeros();
-        Self { samples: vec![zero; length.max(1)], next: 0, held: 0, anchor: zero, sum: zero, squares: zero }
+        Self {
+            samples: vec![zero; length.max(1)],
+            next: 0,
+            held: 0,
+            anchor: zero,
+            sum: zero,
+            squares: zero,
+        }
     }
 
     /// Forgets every sample.
@@ -51,7 +58,11 @@ impl<const N: usize> Window<N> {
             self.sum += offset;
             self.squares += offset.component_mul(&offset);
         }
-        self.next = if self.next + 1 == self.samples.len() { 0 } else { self.next + 1 };
+        self.next = if self.next + 1 == self.samples.len() {
+            0
+        } else {
+            self.next + 1
+        };
     }
 
     /// Whether it holds its whole length.

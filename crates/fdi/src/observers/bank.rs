@@ -81,9 +81,13 @@ impl ObserverBank {
     /// For these wheels, of which there may be any number.
     pub fn new(settings: BankSettings, wheels: &[Wheel]) -> Result<Self, BankError> {
         let inverse = settings.inertia_kg_m2.try_inverse();
-        let inverse_inertia = inverse.filter(|inverse| inverse.sum().is_finite()).ok_or(BankError::OutOfRange("inertia"))?;
+        let inverse_inertia = inverse
+            .filter(|inverse| inverse.sum().is_finite())
+            .ok_or(BankError::OutOfRange("inertia"))?;
         settings.check()?;
-        let suspects = (0..wheels.len()).map(Suspect::Wheel).chain((0..3).map(Suspect::GyroAxis));
+        let suspects = (0..wheels.len())
+            .map(Suspect::Wheel)
+            .chain((0..3).map(Suspect::GyroAxis));
         let mean = MovingMean::new(settings.window_samples());
         Ok(Self {
             model: Model {
@@ -151,7 +155,10 @@ impl ObserverBank {
     /// Takes one sample.
     pub fn step(&mut self, sample: &Sample) -> Option<Finding> {
         if self.settings.tachometers {
-            let inputs = sample.wheel_torques_nm.iter().zip(sample.wheel_speeds_rad_s);
+            let inputs = sample
+                .wheel_torques_nm
+                .iter()
+                .zip(sample.wheel_speeds_rad_s);
             let monitors = self.tachometers.iter_mut().zip(&self.hypotheses);
             for ((monitor, wheel), (torque, speed)) in monitors.zip(inputs) {
                 if !wheel.isolated {
@@ -170,7 +177,8 @@ impl ObserverBank {
 
     fn observe(&mut self, sample: &Sample) {
         let rate = sample.rate_rad_s.filter(|rate| rate.sum().is_finite());
-        let (Some(last), Some(rate)) = (core::mem::replace(&mut self.last_rate_rad_s, rate), rate) else {
+        let (Some(last), Some(rate)) = (core::mem::replace(&mut self.last_rate_rad_s, rate), rate)
+        else {
             self.begin_at(rate.unwrap_or_default());
             return;
         };
@@ -186,7 +194,11 @@ impl ObserverBank {
         let seen = Vector3::from_fn(|axis, _| f64::from(!gyros[axis].isolated));
         for axis in 0..3 {
             let repeated = rate[axis] == last[axis] && self.settings.gyro_noise_rad_s > 0.0;
-            self.repeats[axis] = if repeated { self.repeats[axis].saturating_add(1) } else { 0 };
+            self.repeats[axis] = if repeated {
+                self.repeats[axis].saturating_add(1)
+            } else {
+                0
+            };
         }
         let model = &self.model;
         let advance = |observer: &mut Observer, torque: Vector3<f64>| {
@@ -198,7 +210,11 @@ impl ObserverBank {
         };
         let residual = advance(&mut self.global, torque);
         self.global.correct(model, residual);
-        for hypothesis in self.hypotheses.iter_mut().filter(|hypothesis| !hypothesis.isolated) {
+        for hypothesis in self
+            .hypotheses
+            .iter_mut()
+            .filter(|hypothesis| !hypothesis.isolated)
+        {
             let observer = &mut hypothesis.observer;
             match hypothesis.suspect {
                 // Table 1: this wheel's column of B is zero.
@@ -210,8 +226,17 @@ impl ObserverBank {
                 // Table 1: this row of C is zero, so the axis should read zero. A stuck one fits too.
                 Suspect::GyroAxis(axis) if self.settings.gyro_axes => {
                     let mut residual = advance(observer, torque);
-                    let unseen = if self.alarm.is_some() { &*observer } else { &self.global }.rate_rad_s[axis];
-                    residual[axis] = if self.repeats[axis] > 0 { 0.0 } else { rate[axis] };
+                    let unseen = if self.alarm.is_some() {
+                        &*observer
+                    } else {
+                        &self.global
+                    }
+                    .rate_rad_s[axis];
+                    residual[axis] = if self.repeats[axis] > 0 {
+                        0.0
+                    } else {
+                        rate[axis]
+                    };
                     observer.correct(model, residual);
                     observer.rate_rad_s[axis] = unseen;
                 }
@@ -220,24 +245,37 @@ impl ObserverBank {
         }
         // A bias in the gyro or the tachometers errs in the gyroscopic term by a share of it.
         let gyroscopic = rate.cross(&(model.inertia_kg_m2 * rate + stored)).abs();
-        let doubt = (wheel_doubt_nm + gyroscopic * self.settings.torque_tolerance).add_scalar(sample.doubt_nm + ROUNDING_NM);
+        let doubt = (wheel_doubt_nm + gyroscopic * self.settings.torque_tolerance)
+            .add_scalar(sample.doubt_nm + ROUNDING_NM);
         // The doubt passes through the same two filters as the injection that it bounds.
         self.doubt_nm += (doubt - self.doubt_nm) * self.settings.step_gain();
         self.threshold_nm = self.quiet_threshold_nm + self.doubt_mean.push(self.doubt_nm);
-        self.torque_nm = model.inertia_kg_m2 * self.injection_mean.push(self.global.injection_rad_s2);
+        self.torque_nm =
+            model.inertia_kg_m2 * self.injection_mean.push(self.global.injection_rad_s2);
     }
 
     fn begin_at(&mut self, rate_rad_s: Vector3<f64>) {
-        self.global = Observer { rate_rad_s, ..Observer::default() };
+        self.global = Observer {
+            rate_rad_s,
+            ..Observer::default()
+        };
         for hypothesis in &mut self.hypotheses {
             hypothesis.observer = self.global;
         }
         self.injection_mean.clear();
         self.torque_nm = Vector3::zeros();
         // The first sample's whole noise is in the estimate, and must be injected away like a torque.
-        let BankSettings { sigmas, gyro_noise_rad_s, step_s, inertia_kg_m2, .. } = self.settings;
+        let BankSettings {
+            sigmas,
+            gyro_noise_rad_s,
+            step_s,
+            inertia_kg_m2,
+            ..
+        } = self.settings;
         let start = sigmas * gyro_noise_rad_s * self.settings.step_gain() / step_s;
-        self.doubt_nm = self.doubt_nm.sup(&(inertia_kg_m2.abs().column_sum() * start));
+        self.doubt_nm = self
+            .doubt_nm
+            .sup(&(inertia_kg_m2.abs().column_sum() * start));
     }
 
     fn decide(&mut self) -> Option<Finding> {
@@ -261,11 +299,21 @@ impl ObserverBank {
             }
             hypothesis.gather(&injection);
         }
-        let best = wheel.map(|wheel| (wheel, 0.0)).or_else(|| self.best_fit(alarm.global));
+        let best = wheel
+            .map(|wheel| (wheel, 0.0))
+            .or_else(|| self.best_fit(alarm.global));
         let leader = best.map(|(suspect, _)| suspect);
-        alarm.led_s = if leader == alarm.leader { alarm.led_s + step_s } else { 0.0 };
+        alarm.led_s = if leader == alarm.leader {
+            alarm.led_s + step_s
+        } else {
+            0.0
+        };
         alarm.leader = leader;
-        alarm.quiet_s = if exceeded { 0.0 } else { alarm.quiet_s + step_s };
+        alarm.quiet_s = if exceeded {
+            0.0
+        } else {
+            alarm.quiet_s + step_s
+        };
         self.alarm = Some(alarm);
         if fresh {
             return Some(Finding::Detected);
@@ -285,7 +333,10 @@ impl ObserverBank {
     }
 
     fn disobedient_wheel(&self) -> Option<Suspect> {
-        let index = self.tachometers.iter().position(|monitor| monitor.excess > 1.0);
+        let index = self
+            .tachometers
+            .iter()
+            .position(|monitor| monitor.excess > 1.0);
         index.map(Suspect::Wheel)
     }
 
@@ -299,12 +350,21 @@ impl ObserverBank {
             // Whether the noise goes on tells them apart.
             let handicap = match hypothesis.suspect {
                 _ if hypothesis.isolated => None,
-                Suspect::Wheel(_) => (!self.settings.tachometers && !(0..3).any(frozen)).then_some(1.0),
-                Suspect::GyroAxis(axis) => self.settings.gyro_axes.then_some(if frozen(axis) { 1.0 } else { 2.0 }),
+                Suspect::Wheel(_) => {
+                    (!self.settings.tachometers && !(0..3).any(frozen)).then_some(1.0)
+                }
+                Suspect::GyroAxis(axis) => {
+                    self.settings
+                        .gyro_axes
+                        .then_some(if frozen(axis) { 1.0 } else { 2.0 })
+                }
             };
             handicap.map(|handicap| (hypothesis.suspect, misfit * handicap))
         };
-        self.hypotheses.iter().filter_map(rank).min_by(|a, b| a.1.total_cmp(&b.1))
+        self.hypotheses
+            .iter()
+            .filter_map(rank)
+            .min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
     fn isolate(&mut self, suspect: Suspect) {

@@ -116,13 +116,18 @@ impl BankSettings {
         ];
         let zero = positive.iter().find(|(_, value)| *value == 0.0);
         let mut all = positive.iter().chain(&not_negative);
-        if let Some((name, _)) = zero.or_else(|| all.find(|(_, value)| !(0.0..f64::INFINITY).contains(value))) {
+        if let Some((name, _)) =
+            zero.or_else(|| all.find(|(_, value)| !(0.0..f64::INFINITY).contains(value)))
+        {
             return Err(BankError::OutOfRange(name));
         }
         for (axis, &threshold_nm) in self.threshold_nm().iter().enumerate() {
             let reach_nm = self.inertia_kg_m2.row(axis).norm() * self.gain_rad_s2;
             if threshold_nm >= reach_nm {
-                return Err(BankError::ThresholdOutOfReach { threshold_nm, reach_nm });
+                return Err(BankError::ThresholdOutOfReach {
+                    threshold_nm,
+                    reach_nm,
+                });
             }
         }
         Ok(())

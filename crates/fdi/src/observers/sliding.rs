@@ -25,7 +25,8 @@ impl Observer {
     pub fn predict(&mut self, model: &Model, torque_nm: &Vector3<f64>, stored_nms: &Vector3<f64>) {
         // ω̇ = J⁻¹ (τ − ω × (J ω + h)): eq. 7 and 8, whose B = I needs the J⁻¹.
         let slope = |rate: Vector3<f64>| {
-            model.inverse_inertia * (torque_nm - rate.cross(&(model.inertia_kg_m2 * rate + stored_nms)))
+            model.inverse_inertia
+                * (torque_nm - rate.cross(&(model.inertia_kg_m2 * rate + stored_nms)))
         };
         let middle = self.rate_rad_s + slope(self.rate_rad_s) * (0.5 * model.step_s);
         self.rate_rad_s += slope(middle) * model.step_s;

@@ -36,7 +36,12 @@ impl Tachometer {
     }
 
     pub fn step(&mut self, settings: &BankSettings, torque_nm: f64, reading_rad_s: Option<f64>) {
-        let Wheel { max_speed_rad_s, dead_band_rad_s, speed_noise_rad_s, .. } = self.wheel;
+        let Wheel {
+            max_speed_rad_s,
+            dead_band_rad_s,
+            speed_noise_rad_s,
+            ..
+        } = self.wheel;
         let change = torque_nm * settings.step_s / self.wheel.rotor_inertia_kg_m2;
         self.ordered_rad_s += change;
         if let Some(speed) = &mut self.predicted_rad_s {

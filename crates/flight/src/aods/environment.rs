@@ -19,13 +19,19 @@ pub struct Models {
 impl Models {
     /// Gravity and the Sun alone.
     pub fn new(gravity: Arc<dyn Gravity>) -> Self {
-        Self { gravity, earth: None }
+        Self {
+            gravity,
+            earth: None,
+        }
     }
 
     /// Adds the Earth's field, light and frames, for a geocentric J2000 model that starts at `epoch`.
     #[must_use]
     pub fn near_earth(self, epoch: Epoch, eop: Eop, field: Geomagnetism) -> Self {
-        Self { earth: Some((epoch, eop, field)), ..self }
+        Self {
+            earth: Some((epoch, eop, field)),
+            ..self
+        }
     }
 }
 
@@ -48,13 +54,16 @@ impl Environment for Models {
         light.sun_inertial = self.inertial_from_model(t_s) * (sun_km - position_km).normalize();
         light.sunlight = earth::sunlight(self.gravity.as_ref(), t_s, position_km);
         if self.earth.is_some() {
-            light.albedo_inertial = position_km.normalize() * -(earth::albedo(position_km) * earth::earthshine(position_km, &sun_km));
+            light.albedo_inertial = position_km.normalize()
+                * -(earth::albedo(position_km) * earth::earthshine(position_km, &sun_km));
         }
         light
     }
 
     fn field_inertial_t(&self, t_s: f64, position_km: &Vector3<f64>) -> Option<Vector3<f64>> {
-        self.earth.as_ref().map(|(.., field)| field.field_j2000_t(t_s, position_km))
+        self.earth
+            .as_ref()
+            .map(|(.., field)| field.field_j2000_t(t_s, position_km))
     }
 
     fn state_of_gnss(&self, fix: &Fix) -> Option<OrbitState> {
@@ -64,6 +73,8 @@ impl Environment for Models {
 
     fn state_of_elements(&self, elements: &MeanElements, t_s: f64) -> Option<OrbitState> {
         let epoch = self.earth.as_ref()?.0;
-        Tle::from_elements(epoch, elements).and_then(|tle| tle.state_j2000(epoch + t_s)).ok()
+        Tle::from_elements(epoch, elements)
+            .and_then(|tle| tle.state_j2000(epoch + t_s))
+            .ok()
     }
 }

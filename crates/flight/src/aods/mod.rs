@@ -6,7 +6,9 @@ pub use environment::Models;
 use halokeep_aods::{Actuation, Aods, Environment, GroundCommand, Inputs, Settings, Standing};
 use halokeep_bus::actuators::{Magnetorquer, Wheel};
 use halokeep_bus::sensors::{SensorKind, Suite, dipole_body_a_m2};
-use halokeep_bus::{Burn, Commands, ControlMode, Estimate, Events, Health, Readings, SAME_INSTANT_S};
+use halokeep_bus::{
+    Burn, Commands, ControlMode, Estimate, Events, Health, Readings, SAME_INSTANT_S,
+};
 use nalgebra::Vector3;
 
 use crate::Navigator;
@@ -50,7 +52,11 @@ impl AodsNavigator {
     /// Tells it of the wheels and coils.
     #[must_use]
     pub fn with_actuators(self, wheels: &[Wheel], coils: Vec<Magnetorquer>) -> Self {
-        Self { wheels: wheels.iter().map(|&wheel| (wheel, 0.0)).collect(), coils, ..self }
+        Self {
+            wheels: wheels.iter().map(|&wheel| (wheel, 0.0)).collect(),
+            coils,
+            ..self
+        }
     }
 
     /// Loads time-tagged orders from the ground.
@@ -58,7 +64,11 @@ impl AodsNavigator {
     pub fn with_orders(self, mut orders: Vec<(f64, GroundCommand)>) -> Self {
         orders.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (order_times_s, orders) = orders.into_iter().unzip();
-        Self { order_times_s, orders, ..self }
+        Self {
+            order_times_s,
+            orders,
+            ..self
+        }
     }
 
     /// Makes room in the commands, so that no step need allocate.
@@ -71,26 +81,50 @@ impl AodsNavigator {
         &self.aods
     }
 
-    fn actuation(&mut self, readings: &Readings, commands: &Commands, estimate: &Estimate) -> Actuation {
+    fn actuation(
+        &mut self,
+        readings: &Readings,
+        commands: &Commands,
+        estimate: &Estimate,
+    ) -> Actuation {
         let (mut actuation, ordered) = (Actuation::default(), &commands.actuators);
         actuation.dipole_body_a_m2 = dipole_body_a_m2(&self.coils, &ordered.dipoles_a_m2);
-        for ((wheel, speed_rad_s), reported) in self.wheels.iter_mut().zip(&readings.actuators.wheel_speeds_rad_s) {
-            *speed_rad_s = reported.filter(|speed| speed.is_finite()).unwrap_or(*speed_rad_s);
-            actuation.wheel_momentum_body_nms += wheel.axis.into_inner() * (wheel.rotor_inertia_kg_m2 * *speed_rad_s);
+        for ((wheel, speed_rad_s), reported) in self
+            .wheels
+            .iter_mut()
+            .zip(&readings.actuators.wheel_speeds_rad_s)
+        {
+            *speed_rad_s = reported
+                .filter(|speed| speed.is_finite())
+                .unwrap_or(*speed_rad_s);
+            actuation.wheel_momentum_body_nms +=
+                wheel.axis.into_inner() * (wheel.rotor_inertia_kg_m2 * *speed_rad_s);
         }
-        let force_n = commands.force_body_n + commands.expected_engine_force_body_n + ordered.thruster_force_n;
+        let force_n = commands.force_body_n
+            + commands.expected_engine_force_body_n
+            + ordered.thruster_force_n;
         actuation.acceleration_body_m_s2 = force_n / self.mass_kg;
-        actuation.torque_body_nm = commands.torque_body_nm + commands.expected_engine_torque_body_nm + ordered.thruster_torque_nm;
+        actuation.torque_body_nm = commands.torque_body_nm
+            + commands.expected_engine_torque_body_nm
+            + ordered.thruster_torque_nm;
         actuation.thrusting = force_n != Vector3::zeros()
             || ordered.thruster_torque_nm != Vector3::zeros()
             || commands.throttles.iter().any(|&throttle| throttle > 0.0);
 
         let (from_s, step_s) = (self.last_s, readings.t_s - self.last_s);
-        self.burn = commands.burn.map(|burn| (burn, from_s)).or(self.burn.filter(|(burn, start_s)| start_s + burn.duration_s > from_s + SAME_INSTANT_S));
+        self.burn = commands.burn.map(|burn| (burn, from_s)).or(self
+            .burn
+            .filter(|(burn, start_s)| start_s + burn.duration_s > from_s + SAME_INSTANT_S));
         if let Some((burn, start_s)) = self.burn.filter(|_| step_s > 0.0) {
-            let share = if burn.duration_s > 0.0 { (start_s + burn.duration_s - from_s).min(step_s) / burn.duration_s } else { 1.0 };
-            let body_from_model = estimate.inertial_from_body.unwrap_or_default().inverse() * self.models.inertial_from_model(from_s);
-            actuation.acceleration_body_m_s2 += body_from_model * burn.delta_v_m_s * (share / step_s);
+            let share = if burn.duration_s > 0.0 {
+                (start_s + burn.duration_s - from_s).min(step_s) / burn.duration_s
+            } else {
+                1.0
+            };
+            let body_from_model = estimate.inertial_from_body.unwrap_or_default().inverse()
+                * self.models.inertial_from_model(from_s);
+            actuation.acceleration_body_m_s2 +=
+                body_from_model * burn.delta_v_m_s * (share / step_s);
             actuation.thrusting = true;
         }
         self.last_s = readings.t_s;
@@ -99,23 +133,46 @@ impl AodsNavigator {
 }
 
 impl Navigator for AodsNavigator {
-    fn step(&mut self, readings: &Readings, commands: &mut Commands, estimate: &mut Estimate, health: &mut Health, events: &mut Events) {
+    fn step(
+        &mut self,
+        readings: &Readings,
+        commands: &mut Commands,
+        estimate: &mut Estimate,
+        health: &mut Health,
+        events: &mut Events,
+    ) {
         let actuation = self.actuation(readings, commands, estimate);
-        let due = self.order_times_s.partition_point(|&at_s| at_s <= readings.t_s + SAME_INSTANT_S);
+        let due = self
+            .order_times_s
+            .partition_point(|&at_s| at_s <= readings.t_s + SAME_INSTANT_S);
         let orders = &self.orders[std::mem::replace(&mut self.obeyed, due).min(due)..due];
-        let inputs = Inputs { t_s: readings.t_s, readings: &readings.sensors, actuation: &actuation, orders };
-        self.aods.step(&inputs, &self.models, estimate, health, events);
+        let inputs = Inputs {
+            t_s: readings.t_s,
+            readings: &readings.sensors,
+            actuation: &actuation,
+            orders,
+        };
+        self.aods
+            .step(&inputs, &self.models, estimate, health, events);
 
         if self.coils.is_empty() && health.mode == Some(ControlMode::DetumbleMagnetic) {
             health.mode = Some(ControlMode::DetumbleWheels);
         }
-        let is_off = |&(kind, index): &_| matches!(self.aods.standing(kind, index), Some(Standing::Rebooting | Standing::Retired));
+        let is_off = |&(kind, index): &_| {
+            matches!(
+                self.aods.standing(kind, index),
+                Some(Standing::Rebooting | Standing::Retired)
+            )
+        };
         // Power is cut only with an event, which spares the search in a quiet step.
         if events.as_slice().is_empty() {
             commands.sensors.powered_off.retain(is_off);
         } else {
             commands.sensors.powered_off.clear();
-            commands.sensors.powered_off.extend(self.units.iter().copied().filter(is_off));
+            commands
+                .sensors
+                .powered_off
+                .extend(self.units.iter().copied().filter(is_off));
         }
     }
 }

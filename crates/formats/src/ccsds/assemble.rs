@@ -8,14 +8,26 @@ use super::{CcsdsError, Metadata, Segment};
 use crate::text::{excerpt, parse_number, plain};
 
 /// Frames whose axes are taken as the same. They differ by at most 0.03″.
-const EQUATORIAL: [&str; 7] = ["EME2000", "J2000", "ICRF", "ICRF1", "ICRF2", "ICRF3", "GCRF"];
+const EQUATORIAL: [&str; 7] = [
+    "EME2000", "J2000", "ICRF", "ICRF1", "ICRF2", "ICRF3", "GCRF",
+];
 const ECLIPTIC: &str = "ECLIPJ2000";
 /// The obliquity that defines that frame.
 const OBLIQUITY_ARCSEC: f64 = 84_381.448;
 
 const KEYWORDS: [&str; 12] = [
-    "OBJECT_NAME", "OBJECT_ID", "CENTER_NAME", "REF_FRAME", "REF_FRAME_EPOCH", "TIME_SYSTEM", "START_TIME",
-    "USEABLE_START_TIME", "USEABLE_STOP_TIME", "STOP_TIME", "INTERPOLATION", "INTERPOLATION_DEGREE",
+    "OBJECT_NAME",
+    "OBJECT_ID",
+    "CENTER_NAME",
+    "REF_FRAME",
+    "REF_FRAME_EPOCH",
+    "TIME_SYSTEM",
+    "START_TIME",
+    "USEABLE_START_TIME",
+    "USEABLE_STOP_TIME",
+    "STOP_TIME",
+    "INTERPOLATION",
+    "INTERPOLATION_DEGREE",
 ];
 
 /// A segment's keywords, each with its value.
@@ -24,8 +36,15 @@ pub(super) struct Keywords([Option<String>; KEYWORDS.len()]);
 
 impl Keywords {
     pub fn set(&mut self, keyword: &str, value: &str) -> Result<(), String> {
-        let Some(index) = KEYWORDS.iter().position(|known| known.eq_ignore_ascii_case(keyword.trim())) else {
-            return Err(format!("`{}` is not a metadata keyword; those are {}", excerpt(keyword), KEYWORDS.join(", ")));
+        let Some(index) = KEYWORDS
+            .iter()
+            .position(|known| known.eq_ignore_ascii_case(keyword.trim()))
+        else {
+            return Err(format!(
+                "`{}` is not a metadata keyword; those are {}",
+                excerpt(keyword),
+                KEYWORDS.join(", ")
+            ));
         };
         let value = value.trim();
         match KEYWORDS[index] {
@@ -40,17 +59,34 @@ impl Keywords {
     }
 
     fn get(&self, keyword: &str) -> Result<&str, String> {
-        let value = KEYWORDS.iter().zip(&self.0).find(|(known, _)| **known == keyword).and_then(|(_, value)| value.as_deref());
-        value.filter(|value| !value.is_empty()).ok_or_else(|| format!("the segment's metadata has no {keyword}"))
+        let value = KEYWORDS
+            .iter()
+            .zip(&self.0)
+            .find(|(known, _)| **known == keyword)
+            .and_then(|(_, value)| value.as_deref());
+        value
+            .filter(|value| !value.is_empty())
+            .ok_or_else(|| format!("the segment's metadata has no {keyword}"))
     }
 
     /// Ends the metadata.
     pub fn open(&self) -> Result<OpenSegment, String> {
         let time_system = scale(self.get("TIME_SYSTEM")?)?;
-        let date = |keyword| date(self.get(keyword)?, time_system).map_err(|error| format!("{keyword}: {error}"));
+        let date = |keyword| {
+            date(self.get(keyword)?, time_system).map_err(|error| format!("{keyword}: {error}"))
+        };
         let span = [date("START_TIME")?, date("STOP_TIME")?];
-        let narrowed = |keyword, whole| if self.get(keyword).is_ok() { date(keyword) } else { Ok(whole) };
-        let useable = [narrowed("USEABLE_START_TIME", span[0])?, narrowed("USEABLE_STOP_TIME", span[1])?];
+        let narrowed = |keyword, whole| {
+            if self.get(keyword).is_ok() {
+                date(keyword)
+            } else {
+                Ok(whole)
+            }
+        };
+        let useable = [
+            narrowed("USEABLE_START_TIME", span[0])?,
+            narrowed("USEABLE_STOP_TIME", span[1])?,
+        ];
         if span[1] < span[0] || useable[1] < useable[0] {
             return Err("the segment's stop time is before its start time".into());
         }
@@ -62,7 +98,13 @@ impl Keywords {
             span,
             useable,
         };
-        Ok(OpenSegment { j2000_from_file: j2000_from(&metadata.frame)?, segment: Segment { metadata, states: Vec::new() } })
+        Ok(OpenSegment {
+            j2000_from_file: j2000_from(&metadata.frame)?,
+            segment: Segment {
+                metadata,
+                states: Vec::new(),
+            },
+        })
     }
 }
 
@@ -78,23 +120,47 @@ impl OpenSegment {
     pub fn push(&mut self, epoch: &str, numbers: &[&str]) -> Result<(), String> {
         let date = date(epoch, self.segment.metadata.time_system)?;
         if ![6, 9].contains(&numbers.len()) {
-            return Err(format!("a state has a date and 6 or 9 numbers, but this one has {}", numbers.len()));
+            return Err(format!(
+                "a state has a date and 6 or 9 numbers, but this one has {}",
+                numbers.len()
+            ));
         }
-        let values = numbers.iter().map(|number| parse_number(number).map_err(|error| error.to_string()));
+        let values = numbers
+            .iter()
+            .map(|number| parse_number(number).map_err(|error| error.to_string()));
         let values = values.collect::<Result<Vec<f64>, String>>()?;
         if let Some(value) = values.iter().find(|value| value.abs() > 1e15) {
             return Err(format!("{value:e} is too large for a state in km and km/s"));
         }
-        if self.segment.states.last().is_some_and(|(last, _)| date < *last) {
-            return Err(format!("{} is earlier than the state before it", excerpt(epoch)));
+        if self
+            .segment
+            .states
+            .last()
+            .is_some_and(|(last, _)| date < *last)
+        {
+            return Err(format!(
+                "{} is earlier than the state before it",
+                excerpt(epoch)
+            ));
         }
-        let vector = |at: usize| self.j2000_from_file * Vector3::from_column_slice(&values[at..at + 3]);
-        self.segment.states.push((date, OrbitState { position_km: vector(0), velocity_km_s: vector(3) }));
+        let vector =
+            |at: usize| self.j2000_from_file * Vector3::from_column_slice(&values[at..at + 3]);
+        self.segment.states.push((
+            date,
+            OrbitState {
+                position_km: vector(0),
+                velocity_km_s: vector(3),
+            },
+        ));
         Ok(())
     }
 
     pub fn close(self) -> Result<Segment, String> {
-        if self.segment.states.is_empty() { Err("the segment has no states".into()) } else { Ok(self.segment) }
+        if self.segment.states.is_empty() {
+            Err("the segment has no states".into())
+        } else {
+            Ok(self.segment)
+        }
     }
 }
 
@@ -112,11 +178,21 @@ fn scale(name: &str) -> Result<Scale, String> {
 }
 
 fn j2000_from(frame: &str) -> Result<Rotation3<f64>, String> {
-    if EQUATORIAL.iter().any(|known| known.eq_ignore_ascii_case(frame)) {
+    if EQUATORIAL
+        .iter()
+        .any(|known| known.eq_ignore_ascii_case(frame))
+    {
         Ok(Rotation3::identity())
     } else if ECLIPTIC.eq_ignore_ascii_case(frame) {
-        Ok(Rotation3::from_axis_angle(&Vector3::x_axis(), (OBLIQUITY_ARCSEC / 3600.0).to_radians()))
+        Ok(Rotation3::from_axis_angle(
+            &Vector3::x_axis(),
+            (OBLIQUITY_ARCSEC / 3600.0).to_radians(),
+        ))
     } else {
-        Err(format!("REF_FRAME `{}` is not supported; use {} or {ECLIPTIC}", excerpt(frame), EQUATORIAL.join(", ")))
+        Err(format!(
+            "REF_FRAME `{}` is not supported; use {} or {ECLIPTIC}",
+            excerpt(frame),
+            EQUATORIAL.join(", ")
+        ))
     }
 }

@@ -18,7 +18,11 @@ pub(super) fn read(text: &str) -> Result<Oem, CcsdsError> {
     let mut number = 0;
     for line in text.lines().map(str::trim) {
         number += 1;
-        if !line.is_empty() && !line.get(..7).is_some_and(|word| word.eq_ignore_ascii_case("COMMENT")) {
+        if !line.is_empty()
+            && !line
+                .get(..7)
+                .is_some_and(|word| word.eq_ignore_ascii_case("COMMENT"))
+        {
             place = take(place, line, &mut version, &mut segments).map_err(on(number))?;
         }
     }
@@ -30,10 +34,18 @@ pub(super) fn read(text: &str) -> Result<Oem, CcsdsError> {
         Place::Data(segment) => segments.push(segment.close().map_err(on(number))?),
         Place::AfterCovariance => {}
     }
-    Ok(Oem { version: version.unwrap_or_default(), segments })
+    Ok(Oem {
+        version: version.unwrap_or_default(),
+        segments,
+    })
 }
 
-fn take(place: Place, line: &str, version: &mut Option<Version>, segments: &mut Vec<Segment>) -> Result<Place, String> {
+fn take(
+    place: Place,
+    line: &str,
+    version: &mut Option<Version>,
+    segments: &mut Vec<Segment>,
+) -> Result<Place, String> {
     let is = |keyword: &str| line.eq_ignore_ascii_case(keyword);
     let unexpected = |wanted: &str| format!("expected {wanted}, but found `{}`", excerpt(line));
     Ok(match place {
@@ -42,20 +54,32 @@ fn take(place: Place, line: &str, version: &mut Option<Version>, segments: &mut 
                 *version = Some(value.parse()?);
                 Place::Header
             }
-            _ => return Err(unexpected("CCSDS_OEM_VERS, which begins an orbit ephemeris message")),
+            _ => {
+                return Err(unexpected(
+                    "CCSDS_OEM_VERS, which begins an orbit ephemeris message",
+                ));
+            }
         },
-        Place::Header | Place::AfterCovariance if is("META_START") => Place::Metadata(Box::default()),
+        Place::Header | Place::AfterCovariance if is("META_START") => {
+            Place::Metadata(Box::default())
+        }
         Place::Header if line.contains('=') => Place::Header,
         Place::Header | Place::AfterCovariance => return Err(unexpected("META_START")),
         Place::Metadata(keywords) if is("META_STOP") => Place::Data(keywords.open()?),
         Place::Metadata(mut keywords) => {
-            let (keyword, value) = line.split_once('=').ok_or_else(|| unexpected("KEYWORD = value or META_STOP"))?;
+            let (keyword, value) = line
+                .split_once('=')
+                .ok_or_else(|| unexpected("KEYWORD = value or META_STOP"))?;
             keywords.set(keyword, value)?;
             Place::Metadata(keywords)
         }
         Place::Data(segment) if is("META_START") || is("COVARIANCE_START") => {
             segments.push(segment.close()?);
-            if is("META_START") { Place::Metadata(Box::default()) } else { Place::Covariance }
+            if is("META_START") {
+                Place::Metadata(Box::default())
+            } else {
+                Place::Covariance
+            }
         }
         Place::Data(mut segment) => {
             let words: Vec<&str> = line.split_whitespace().collect();

@@ -35,7 +35,10 @@ impl FromStr for Version {
             "1" => Ok(Self::One),
             "2" => Ok(Self::Two),
             "3" => Ok(Self::Three),
-            _ => Err(format!("version `{}` is not supported; use 1.0, 2.0 or 3.0", excerpt(text))),
+            _ => Err(format!(
+                "version `{}` is not supported; use 1.0, 2.0 or 3.0",
+                excerpt(text)
+            )),
         }
     }
 }
@@ -106,7 +109,9 @@ pub struct Segment {
 impl Segment {
     /// The dates of the first and the last state.
     pub fn covered(&self) -> [Epoch; 2] {
-        let date = |state: Option<&(Epoch, OrbitState)>| state.map_or(self.metadata.span[0], |state| state.0);
+        let date = |state: Option<&(Epoch, OrbitState)>| {
+            state.map_or(self.metadata.span[0], |state| state.0)
+        };
         [date(self.states.first()), date(self.states.last())]
     }
 

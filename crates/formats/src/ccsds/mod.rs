@@ -27,7 +27,10 @@ pub struct CcsdsError {
 pub fn is_message(text: &str) -> bool {
     let keyword = |line: &str| {
         let line = line.trim_start().as_bytes();
-        [&b"CCSDS_"[..], b"META_START"].iter().any(|word| line.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word)))
+        [&b"CCSDS_"[..], b"META_START"].iter().any(|word| {
+            line.get(..word.len())
+                .is_some_and(|start| start.eq_ignore_ascii_case(word))
+        })
     };
     text.trim_start().starts_with('<') || text.lines().take(200).any(keyword)
 }
@@ -37,6 +40,10 @@ impl Oem {
     ///
     /// A frame or a time system that is not supported is refused by name.
     pub fn parse(text: &str) -> Result<Self, CcsdsError> {
-        if text.trim_start().starts_with('<') { xml::read(text) } else { kvn::read(text) }
+        if text.trim_start().starts_with('<') {
+            xml::read(text)
+        } else {
+            kvn::read(text)
+        }
     }
 }

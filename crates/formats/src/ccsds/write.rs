@@ -13,10 +13,15 @@ const FRAME: &str = "EME2000";
 pub fn oem_text(header: &Header, segments: &[Vec<(Epoch, OrbitState)>]) -> String {
     let mut text = Text::begin(header, "CCSDS_OEM_VERS", header.version);
     for states in segments {
-        let (Some(first), Some(last)) = (states.first(), states.last()) else { continue };
+        let (Some(first), Some(last)) = (states.first(), states.last()) else {
+            continue;
+        };
         text.metadata(&[("REF_FRAME", FRAME)], [first.0, last.0]);
         text.pair("INTERPOLATION", "LAGRANGE");
-        text.pair("INTERPOLATION_DEGREE", &(states.len() - 1).clamp(1, 7).to_string());
+        text.pair(
+            "INTERPOLATION_DEGREE",
+            &(states.len() - 1).clamp(1, 7).to_string(),
+        );
         text.line("META_STOP\n");
         for (epoch, state) in states {
             text.row(*epoch, state.to_vector().as_slice());
@@ -28,11 +33,28 @@ pub fn oem_text(header: &Header, segments: &[Vec<(Epoch, OrbitState)>]) -> Strin
 /// An AEM of attitudes `j2000_from_body`. The standard has no version 3.0, so that gives 2.0.
 pub fn aem_text(header: &Header, attitudes: &[(Epoch, UnitQuaternion<f64>)]) -> String {
     let first_version = header.version == Version::One;
-    let mut text = Text::begin(header, "CCSDS_AEM_VERS", if first_version { Version::One } else { Version::Two });
-    let (Some(first), Some(last)) = (attitudes.first(), attitudes.last()) else { return text.text };
+    let mut text = Text::begin(
+        header,
+        "CCSDS_AEM_VERS",
+        if first_version {
+            Version::One
+        } else {
+            Version::Two
+        },
+    );
+    let (Some(first), Some(last)) = (attitudes.first(), attitudes.last()) else {
+        return text.text;
+    };
     // Version 2.0 dropped the two keywords, and fixed what they say here.
-    let frames = [("REF_FRAME_A", FRAME), ("REF_FRAME_B", "SC_BODY_1"), ("ATTITUDE_DIR", "A2B")];
-    text.metadata(&frames[..if first_version { 3 } else { 2 }], [first.0, last.0]);
+    let frames = [
+        ("REF_FRAME_A", FRAME),
+        ("REF_FRAME_B", "SC_BODY_1"),
+        ("ATTITUDE_DIR", "A2B"),
+    ];
+    text.metadata(
+        &frames[..if first_version { 3 } else { 2 }],
+        [first.0, last.0],
+    );
     text.pair("ATTITUDE_TYPE", "QUATERNION");
     if first_version {
         text.pair("QUATERNION_TYPE", "LAST");
@@ -58,7 +80,10 @@ struct Text<'a> {
 
 impl<'a> Text<'a> {
     fn begin(header: &'a Header, kind: &str, version: Version) -> Self {
-        let mut text = Self { header, text: String::new() };
+        let mut text = Self {
+            header,
+            text: String::new(),
+        };
         text.pair(kind, &version.to_string());
         for comment in &header.comments {
             text.line(&format!("COMMENT {}", printable(comment)));
@@ -88,7 +113,10 @@ impl<'a> Text<'a> {
 
     fn pair(&mut self, keyword: &str, value: &str) {
         let value = printable(value);
-        self.line(&format!("{keyword} = {}", if value.is_empty() { "UNKNOWN" } else { &value }));
+        self.line(&format!(
+            "{keyword} = {}",
+            if value.is_empty() { "UNKNOWN" } else { &value }
+        ));
     }
 
     /// Sixteen digits are the most that the standards allow.

@@ -17,8 +17,9 @@ pub(super) fn read(text: &str) -> Result<Oem, CcsdsError> {
     let line = |at: usize| 1 + text[..text.len() - body.len() + at].matches('\n').count();
     let located = |(at, problem): Located| on(line(at))(problem);
     refuse_deep_nesting(body).map_err(located)?;
-    let document = Document::parse(body)
-        .map_err(|error| on(line(0) - 1 + error.pos().row as usize)(format!("not valid XML: {error}")))?;
+    let document = Document::parse(body).map_err(|error| {
+        on(line(0) - 1 + error.pos().row as usize)(format!("not valid XML: {error}"))
+    })?;
     message(document.root_element()).map_err(located)
 }
 
@@ -41,20 +42,36 @@ fn refuse_deep_nesting(text: &str) -> Result<(), Located> {
 fn message(root: Node<'_, '_>) -> Result<Oem, Located> {
     let mut messages = root.descendants().filter(|node| is(node, "oem"));
     let (Some(oem), None) = (messages.next(), messages.next()) else {
-        return Err(at(root)(format!("expected exactly one <oem>; the file holds <{}>", excerpt(root.tag_name().name()))));
+        return Err(at(root)(format!(
+            "expected exactly one <oem>; the file holds <{}>",
+            excerpt(root.tag_name().name())
+        )));
     };
-    let version = oem.attribute("version").unwrap_or_default().parse().map_err(at(oem))?;
+    let version = oem
+        .attribute("version")
+        .unwrap_or_default()
+        .parse()
+        .map_err(at(oem))?;
     let body = child(oem, "body")?;
     child(body, "segment")?;
-    let segments = body.children().filter(|node| is(node, "segment")).map(segment).collect::<Result<_, _>>()?;
+    let segments = body
+        .children()
+        .filter(|node| is(node, "segment"))
+        .map(segment)
+        .collect::<Result<_, _>>()?;
     Ok(Oem { version, segments })
 }
 
 fn segment(node: Node<'_, '_>) -> Result<Segment, Located> {
     let metadata = child(node, "metadata")?;
     let mut keywords = Keywords::default();
-    for field in metadata.children().filter(|node| node.is_element() && !is(node, "COMMENT")) {
-        keywords.set(field.tag_name().name(), &content(field)).map_err(at(field))?;
+    for field in metadata
+        .children()
+        .filter(|node| node.is_element() && !is(node, "COMMENT"))
+    {
+        keywords
+            .set(field.tag_name().name(), &content(field))
+            .map_err(at(field))?;
     }
     let mut segment = keywords.open().map_err(at(metadata))?;
     for vector in child(node, "data")?.children().filter(Node::is_element) {
@@ -68,19 +85,33 @@ fn segment(node: Node<'_, '_>) -> Result<Segment, Located> {
 fn state(vector: Node<'_, '_>, segment: &mut OpenSegment) -> Result<(), Located> {
     let mut numbers = Vec::new();
     for name in ["X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT"] {
-        let (field, unit) = (child(vector, name)?, if name.len() == 1 { "km" } else { "km/s" });
-        if let Some(stated) = field.attribute("units").filter(|stated| !stated.trim().eq_ignore_ascii_case(unit)) {
-            return Err(at(field)(format!("<{name}> is in `{}`; the standard allows only {unit}", excerpt(stated))));
+        let (field, unit) = (
+            child(vector, name)?,
+            if name.len() == 1 { "km" } else { "km/s" },
+        );
+        if let Some(stated) = field
+            .attribute("units")
+            .filter(|stated| !stated.trim().eq_ignore_ascii_case(unit))
+        {
+            return Err(at(field)(format!(
+                "<{name}> is in `{}`; the standard allows only {unit}",
+                excerpt(stated)
+            )));
         }
         numbers.push(content(field));
     }
     let numbers: Vec<&str> = numbers.iter().map(String::as_str).collect();
-    segment.push(&content(child(vector, "EPOCH")?), &numbers).map_err(at(vector))
+    segment
+        .push(&content(child(vector, "EPOCH")?), &numbers)
+        .map_err(at(vector))
 }
 
 /// An element's text, which a comment may have split.
 fn content(node: Node<'_, '_>) -> String {
-    node.children().filter(Node::is_text).filter_map(|part| part.text()).collect()
+    node.children()
+        .filter(Node::is_text)
+        .filter_map(|part| part.text())
+        .collect()
 }
 
 fn is(node: &Node<'_, '_>, name: &str) -> bool {
@@ -88,8 +119,16 @@ fn is(node: &Node<'_, '_>, name: &str) -> bool {
 }
 
 fn child<'a, 'input>(parent: Node<'a, 'input>, name: &str) -> Result<Node<'a, 'input>, Located> {
-    let missing = || at(parent)(format!("<{}> has no <{name}>", excerpt(parent.tag_name().name())));
-    parent.children().find(|node| is(node, name)).ok_or_else(missing)
+    let missing = || {
+        at(parent)(format!(
+            "<{}> has no <{name}>",
+            excerpt(parent.tag_name().name())
+        ))
+    };
+    parent
+        .children()
+        .find(|node| is(node, name))
+        .ok_or_else(missing)
 }
 
 fn at(node: Node<'_, '_>) -> impl Fn(String) -> Located {

@@ -53,23 +53,29 @@ struct Column {
 }
 
 impl Column {
-fn time(table: &Table) -> Result<Option<Self>, TextError> {
-let header = table.header();
-let named = |stem: &&str| header.find(&[&format!("{stem}_s"), stem]).is_some();
-if let Some(stem) = ["t", "time"].into_iter().find(named) {
-return Self::find(table, stem, "s").map(Some);
-}
-// A list without times is read in another way, so a time under another name must not pass unseen.
-let timelike = |cell: &&str| {
-let cell = cell.to_lowercase();
-["t_", "time", "epoch", "date"].iter().any(|start| cell.starts_with(start))
-};
-header.cells().find(timelike).map_or(Ok(None), |cell| Err(TextError::Line {
-line: header.line(),
-problem: format!("`{}` looks like a time; give seconds from the start of the run, as `t_s`", excerpt(cell)),
-}))
-}
-
+    fn time(table: &Table) -> Result<Option<Self>, TextError> {
+        let header = table.header();
+        let named = |stem: &&str| header.find(&[&format!("{stem}_s"), stem]).is_some();
+        if let Some(stem) = ["t", "time"].into_iter().find(named) {
+            return Self::find(table, stem, "s").map(Some);
+        }
+        // A list without times is read in another way, so a time under another name must not pass unseen.
+        let timelike = |cell: &&str| {
+            let cell = cell.to_lowercase();
+            ["t_", "time", "epoch", "date"]
+                .iter()
+                .any(|start| cell.starts_with(start))
+        };
+        header.cells().find(timelike).map_or(Ok(None), |cell| {
+            Err(TextError::Line {
+                line: header.line(),
+                problem: format!(
+                    "`{}` looks like a time; give seconds from the start of the run, as `t_s`",
+                    excerpt(cell)
+                ),
+            })
+        })
+    }
 
     fn find(table: &Table, stem: &str, unit: &str) -> Result<Self, TextError> {
         let index = table.require(&[&format!("{stem}_{unit}"), stem])?;

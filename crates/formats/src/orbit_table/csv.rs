@@ -13,9 +13,14 @@ pub(super) fn read(text: &str) -> Result<(Constants, Vec<OrbitRow>), TableError>
     let nondimensional = |names: &[&str]| {
         let column = table.require(names)?;
         match table.unit(column) {
-            Some(unit) if !["", "lu", "tu", "lutu", "du", "dutu", "nd"].contains(&&*column_key(&unit)) => {
+            Some(unit)
+                if !["", "lu", "tu", "lutu", "du", "dutu", "nd"].contains(&&*column_key(&unit)) =>
+            {
                 let name = excerpt(table.header().cell(column));
-                Err(TableError::at(line(table.header()), format!("column `{name}` must be nondimensional")))
+                Err(TableError::at(
+                    line(table.header()),
+                    format!("column `{name}` must be nondimensional"),
+                ))
             }
             _ => Ok(column),
         }
@@ -25,8 +30,16 @@ pub(super) fn read(text: &str) -> Result<(Constants, Vec<OrbitRow>), TableError>
         *column = nondimensional(&[&format!("{name}0"), name])?;
     }
     let period = nondimensional(&["period_tu", "period"])?;
-    let optional = |names: &[&str]| table.header().find(names).map(|_| table.require(names)).transpose();
-    let cell = |row: &Row, column: Option<usize>| column.map(|column| table.number(row, column)).transpose();
+    let optional = |names: &[&str]| {
+        table
+            .header()
+            .find(names)
+            .map(|_| table.require(names))
+            .transpose()
+    };
+    let cell = |row: &Row, column: Option<usize>| {
+        column.map(|column| table.number(row, column)).transpose()
+    };
 
     // A constant is repeated on every row, so that a row copied alone keeps its meaning.
     let constant = |names: &[&str]| {
@@ -34,14 +47,19 @@ pub(super) fn read(text: &str) -> Result<(Constants, Vec<OrbitRow>), TableError>
         let first = cell(&table.rows()[0], column)?;
         for row in table.rows() {
             if cell(row, column)? != first {
-                let problem = format!("`{}` differs from the first row's; a table holds one system", names[0]);
+                let problem = format!(
+                    "`{}` differs from the first row's; a table holds one system",
+                    names[0]
+                );
                 return Err(TableError::at(line(row), problem));
             }
         }
         Ok(first)
     };
     if let Some(version) = constant(&["format_version"])?.filter(|&version| version != VERSION) {
-        let problem = format!("the table has format version {version}; this halokeep reads version {VERSION}");
+        let problem = format!(
+            "the table has format version {version}; this halokeep reads version {VERSION}"
+        );
         return Err(TableError::at(line(&table.rows()[0]), problem));
     }
     let mut constants = Constants {
@@ -68,6 +86,8 @@ pub(super) fn read(text: &str) -> Result<(Constants, Vec<OrbitRow>), TableError>
         rows.push(orbit.checked(|| line(row))?);
     }
     let days = cell(&table.rows()[0], optional(&["period_days"])?)?;
-    constants.time_s = constants.time_s.or(days.map(|days| days * 86_400.0 / rows[0].period.0));
+    constants.time_s = constants
+        .time_s
+        .or(days.map(|days| days * 86_400.0 / rows[0].period.0));
     Ok((constants, rows))
 }

@@ -40,7 +40,10 @@ pub enum TableError {
 
 impl TableError {
     fn at(place: impl Into<String>, problem: impl Into<String>) -> Self {
-        Self::Content { place: place.into(), problem: problem.into() }
+        Self::Content {
+            place: place.into(),
+            problem: problem.into(),
+        }
     }
 }
 
@@ -62,10 +65,16 @@ impl OrbitRow {
     fn checked(self, place: impl FnOnce() -> String) -> Result<Self, TableError> {
         let largest = self.state.0.amax();
         if !(self.period.0 > 0.0 && self.period.0 <= 1000.0) {
-            let problem = format!("the period is {:?}; it must be nondimensional, above 0 and at most 1000", self.period.0);
+            let problem = format!(
+                "the period is {:?}; it must be nondimensional, above 0 and at most 1000",
+                self.period.0
+            );
             Err(TableError::at(place(), problem))
         } else if largest > 100.0 {
-            Err(TableError::at(place(), format!("the state holds {largest:?}; it must be nondimensional, within ±100")))
+            Err(TableError::at(
+                place(),
+                format!("the state holds {largest:?}; it must be nondimensional, within ±100"),
+            ))
         } else {
             Ok(self)
         }
@@ -88,8 +97,16 @@ impl OrbitTable {
     /// Reads decoded text, telling JSON from CSV by its first character.
     pub fn parse(text: &str) -> Result<Self, TableError> {
         let is_json = text.trim_start().starts_with(['{', '[']);
-        let (constants, rows) = if is_json { json::read(text)? } else { csv::read(text)? };
+        let (constants, rows) = if is_json {
+            json::read(text)?
+        } else {
+            csv::read(text)?
+        };
         let (system, has_units) = constants.system()?;
-        Ok(Self { system, has_units, rows })
+        Ok(Self {
+            system,
+            has_units,
+            rows,
+        })
     }
 }

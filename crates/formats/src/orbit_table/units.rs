@@ -19,10 +19,16 @@ impl Constants {
     /// That ratio, or else the mass ratio, tells which known system is meant.
     pub fn system(&self) -> Result<(Option<Cr3bp>, bool), SystemError> {
         let catalogue = Cr3bp::earth_moon().with_units(389_703.264_829_278, 382_981.289_129_055)?;
-        let near = |stated: Option<f64>, known: f64| stated.is_none_or(|value| (value / known - 1.0).abs() < 1e-3);
-        let known = [Cr3bp::earth_moon(), catalogue, Cr3bp::sun_earth()].into_iter().find(|known| {
-            self.mu.or(self.time_s).is_some() && near(self.mu, known.mu()) && near(self.time_s, known.time_s())
-        });
+        let near = |stated: Option<f64>, known: f64| {
+            stated.is_none_or(|value| (value / known - 1.0).abs() < 1e-3)
+        };
+        let known = [Cr3bp::earth_moon(), catalogue, Cr3bp::sun_earth()]
+            .into_iter()
+            .find(|known| {
+                self.mu.or(self.time_s).is_some()
+                    && near(self.mu, known.mu())
+                    && near(self.time_s, known.time_s())
+            });
         let mut system = match (known, self.mu) {
             (Some(known), mu) => known.with_mu(mu.unwrap_or(known.mu()))?,
             (None, Some(mu)) => Cr3bp::from_mu(mu)?,

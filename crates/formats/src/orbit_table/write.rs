@@ -28,8 +28,18 @@ pub fn to_csv(system: &Cr3bp, entries: &[Entry<'_>]) -> String {
         ("radius_km", system.radius_km(Primary::Smaller)),
         ("format_version", VERSION),
     ];
-    let mut header: Vec<String> = super::STATE_NAMES.into_iter().chain(["period"]).map(Into::into).collect();
-    header.extend(entries.iter().take(1).flat_map(|entry| entry.figures).map(|(name, _)| name.to_string()));
+    let mut header: Vec<String> = super::STATE_NAMES
+        .into_iter()
+        .chain(["period"])
+        .map(Into::into)
+        .collect();
+    header.extend(
+        entries
+            .iter()
+            .take(1)
+            .flat_map(|entry| entry.figures)
+            .map(|(name, _)| name.to_string()),
+    );
     header.extend((1..=6).map(|index| format!("eigenvalue_{index}_re,eigenvalue_{index}_im")));
     header.extend(constants.map(|(name, _)| name.into()));
 
@@ -37,9 +47,18 @@ pub fn to_csv(system: &Cr3bp, entries: &[Entry<'_>]) -> String {
     for entry in entries {
         let exact = entry.state.0.iter().copied().chain([entry.period.0]);
         let figures = entry.figures.iter().map(|(_, value)| rounded(*value, 12));
-        let eigenvalues = entry.eigenvalues.iter().flat_map(|value| [value.re, value.im]).map(|part| rounded(part, 8));
-        let values = exact.chain(figures).chain(eigenvalues).chain(constants.map(|(_, value)| value));
-        let cells: Vec<String> = values.map(|value| format!("{:?}", value + 0.0).trim_end_matches(".0").into()).collect();
+        let eigenvalues = entry
+            .eigenvalues
+            .iter()
+            .flat_map(|value| [value.re, value.im])
+            .map(|part| rounded(part, 8));
+        let values = exact
+            .chain(figures)
+            .chain(eigenvalues)
+            .chain(constants.map(|(_, value)| value));
+        let cells: Vec<String> = values
+            .map(|value| format!("{:?}", value + 0.0).trim_end_matches(".0").into())
+            .collect();
         text += &(cells.join(",") + "\n");
     }
     text

@@ -64,17 +64,22 @@ pub fn run(args: Args, console: &Console) -> Result<(), Failure> {
     (benchmark.workloads, benchmark.horizons) = (distinct(args.problems), distinct(args.horizons));
     (benchmark.solves, benchmark.repeats) = (args.solves, args.repeats);
     let mut folder = OutputFolder::begin(&args.out, "bench", &FILES)?;
-    let shared = args.export.as_ref().is_some_and(|path| {
-        matches!((path.canonicalize(), args.out.canonicalize()), (Ok(a), Ok(b)) if a == b)
-    });
+    let shared = args.export.as_ref().is_some_and(
+        |path| matches!((path.canonicalize(), args.out.canonicalize()), (Ok(a), Ok(b)) if a == b),
+    );
     let mut apart = match &args.export {
         Some(path) if !shared => Some(OutputFolder::begin(path, "bench --export", &[INDEX])?),
         _ => None,
     };
-    let stages = benchmark.workloads.len() * benchmark.solves * benchmark.horizons.iter().sum::<usize>();
+    let stages =
+        benchmark.workloads.len() * benchmark.solves * benchmark.horizons.iter().sum::<usize>();
     let mut watcher = Watcher {
         bar: console.progress("bench", stages as u64),
-        export: if shared { Some(&mut folder) } else { apart.as_mut() },
+        export: if shared {
+            Some(&mut folder)
+        } else {
+            apart.as_mut()
+        },
     };
     let latency = benchmark.run(&mut watcher)?;
     watcher.bar.finish_and_clear();
@@ -88,10 +93,19 @@ pub fn run(args: Args, console: &Console) -> Result<(), Failure> {
     folder.write("report.html", report::latency::page(&latency).html())?;
     folder.commit()?;
     console.result(&latency, || {
-        let section = |&workload| format!("\n{workload}\n{}", table(report::latency::table(&latency, workload)));
+        let section = |&workload| {
+            format!(
+                "\n{workload}\n{}",
+                table(report::latency::table(&latency, workload))
+            )
+        };
         let tables: String = benchmark.workloads.iter().map(section).collect();
         let legend = report::latency::legend(&latency);
-        format!("{}\n{tables}\n{legend}\n{}", latency.machine, report_line(&args.out))
+        format!(
+            "{}\n{tables}\n{legend}\n{}",
+            latency.machine,
+            report_line(&args.out)
+        )
     })
 }
 

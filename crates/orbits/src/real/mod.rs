@@ -39,9 +39,14 @@ impl EphemerisReference {
     ///
     /// Each arc is a run of states in order of time with no manoeuvre between them. Where the states
     /// are too far apart to interpolate, the model fills in between. A later arc overrides an earlier one.
-    pub fn through(model: &Ephemeris, arcs: &[Vec<Sample>], from_s: f64) -> Result<(f64, Self), OrbitError> {
+    pub fn through(
+        model: &Ephemeris,
+        arcs: &[Vec<Sample>],
+        from_s: f64,
+    ) -> Result<(f64, Self), OrbitError> {
         let mut path = Path::fill(model, arcs)?;
-        let start_s = phases::first_apolune_s(&path, from_s).ok_or_else(|| phases::too_short(&path))?;
+        let start_s =
+            phases::first_apolune_s(&path, from_s).ok_or_else(|| phases::too_short(&path))?;
         path.rebase(start_s);
         let period_s = phases::period_s(&path)?;
         Ok((start_s, Self::along(path, period_s)))
@@ -50,20 +55,41 @@ impl EphemerisReference {
     fn along(path: Path, rough_period_s: f64) -> Self {
         let apsides_s = phases::apsides_s(&path, rough_period_s);
         let whole = (apsides_s.len() - 1) / 2;
-        let period_s = if whole == 0 { rough_period_s } else { apsides_s[2 * whole] / whole as f64 };
-        Self { path, apsides_s, period_s }
+        let period_s = if whole == 0 {
+            rough_period_s
+        } else {
+            apsides_s[2 * whole] / whole as f64
+        };
+        Self {
+            path,
+            apsides_s,
+            period_s,
+        }
     }
 
     /// Measures the first `revolutions`.
     pub fn outline(&self, revolutions: usize) -> Outline {
         let radii = |offset: f64| {
             let count = revolutions.max(1);
-            let radius = |index: usize| self.state_at(self.time_at_phase_s(index as f64 + offset)).position_km.norm();
+            let radius = |index: usize| {
+                self.state_at(self.time_at_phase_s(index as f64 + offset))
+                    .position_km
+                    .norm()
+            };
             let start = [f64::INFINITY, 0.0, 0.0];
-            (0..count).map(radius).fold(start, |[least, mean, most], r| [least.min(r), mean + r / count as f64, most.max(r)])
+            (0..count)
+                .map(radius)
+                .fold(start, |[least, mean, most], r| {
+                    [least.min(r), mean + r / count as f64, most.max(r)]
+                })
         };
         let [position_jump_km, velocity_jump_km_s] = self.path.largest_jumps();
-        Outline { perilune_km: radii(0.5), apolune_km: radii(0.0), position_jump_km, velocity_jump_km_s }
+        Outline {
+            perilune_km: radii(0.5),
+            apolune_km: radii(0.0),
+            position_jump_km,
+            velocity_jump_km_s,
+        }
     }
 }
 
@@ -84,7 +110,10 @@ impl Reference for EphemerisReference {
     fn time_at_phase_s(&self, revolutions: f64) -> f64 {
         let halves = 2.0 * revolutions;
         let index = (halves as usize).min(self.apsides_s.len() - 1);
-        let half_s = self.apsides_s.get(index + 1).map_or(0.5 * self.period_s, |next_s| next_s - self.apsides_s[index]);
+        let half_s = self
+            .apsides_s
+            .get(index + 1)
+            .map_or(0.5 * self.period_s, |next_s| next_s - self.apsides_s[index]);
         self.apsides_s[index] + (halves - index as f64) * half_s
     }
 }

@@ -7,13 +7,16 @@ use crate::OrbitError;
 
 /// The sine of the flight-path angle: positive while the radius grows.
 fn climb(state: &OrbitState) -> f64 {
-    state.position_km.dot(&state.velocity_km_s) / (state.position_km.norm() * state.velocity_km_s.norm())
+    state.position_km.dot(&state.velocity_km_s)
+        / (state.position_km.norm() * state.velocity_km_s.norm())
 }
 
 /// The radii a third and two thirds of the way from the least to the greatest.
 fn bands_km(path: &Path) -> [f64; 2] {
     let radii = path.samples().map(|sample| sample.1.position_km.norm());
-    let [least, most] = radii.fold([f64::INFINITY, 0.0_f64], |[least, most], r| [least.min(r), most.max(r)]);
+    let [least, most] = radii.fold([f64::INFINITY, 0.0_f64], |[least, most], r| {
+        [least.min(r), most.max(r)]
+    });
     [1.0, 2.0].map(|thirds| least + (most - least) * thirds / 3.0)
 }
 
@@ -21,7 +24,11 @@ fn bands_km(path: &Path) -> [f64; 2] {
 fn bisect(function: impl Fn(f64) -> f64, mut before_s: f64, mut after_s: f64) -> f64 {
     while after_s - before_s > 1e-3 {
         let middle_s = 0.5 * (before_s + after_s);
-        *(if function(middle_s) > 0.0 { &mut before_s } else { &mut after_s }) = middle_s;
+        *(if function(middle_s) > 0.0 {
+            &mut before_s
+        } else {
+            &mut after_s
+        }) = middle_s;
     }
     after_s
 }
@@ -31,15 +38,21 @@ pub(super) fn first_apolune_s(path: &Path, from_s: f64) -> Option<f64> {
     let near_km = bands_km(path)[0];
     let rising = |t_s| climb(&path.state_at(t_s));
     let pairs = path.samples().zip(path.samples().skip(1));
-    pairs.filter(|(first, next)| next.0 > from_s.max(first.0) && first.1.position_km.norm() > near_km).find_map(|(first, next)| {
-        let start_s = first.0.max(from_s);
-        // A file that begins at apolune does so only to its own precision.
-        if start_s <= from_s && rising(start_s).abs() < 1e-3 && rising(next.0) < rising(start_s) {
-            Some(start_s)
-        } else {
-            (rising(start_s) > 0.0 && rising(next.0) <= 0.0).then(|| bisect(rising, start_s, next.0))
-        }
-    })
+    pairs
+        .filter(|(first, next)| {
+            next.0 > from_s.max(first.0) && first.1.position_km.norm() > near_km
+        })
+        .find_map(|(first, next)| {
+            let start_s = first.0.max(from_s);
+            // A file that begins at apolune does so only to its own precision.
+            if start_s <= from_s && rising(start_s).abs() < 1e-3 && rising(next.0) < rising(start_s)
+            {
+                Some(start_s)
+            } else {
+                (rising(start_s) > 0.0 && rising(next.0) <= 0.0)
+                    .then(|| bisect(rising, start_s, next.0))
+            }
+        })
 }
 
 /// Roughly the period, from the passages between the near and the far band of radii.
@@ -65,7 +78,11 @@ pub(super) fn period_s(path: &Path) -> Result<f64, OrbitError> {
 
 pub(super) fn too_short(path: &Path) -> OrbitError {
     let days = (path.end_s() / 864.0).round() / 100.0;
-    OrbitError::invalid("the trajectory's length in days", days, "enough for an apolune and a revolution after it")
+    OrbitError::invalid(
+        "the trajectory's length in days",
+        days,
+        "enough for an apolune and a revolution after it",
+    )
 }
 
 /// t = 0, then each perilune and apolune in turn. Where the radius has no turn within a quarter of
@@ -77,13 +94,15 @@ pub(super) fn apsides_s(path: &Path, period_s: f64) -> Vec<f64> {
         let expected_s = times_s[times_s.len() - 1] + 0.5 * period_s;
         let sign = if times_s.len() % 2 == 0 { 1.0 } else { -1.0 };
         let rising = |t_s| sign * climb(&path.state_at(t_s));
-        let probe_s = |index: usize| expected_s + period_s * (0.5 * index as f64 / PROBES as f64 - 0.25);
+        let probe_s =
+            |index: usize| expected_s + period_s * (0.5 * index as f64 / PROBES as f64 - 0.25);
         let turn_s = (0..PROBES)
             .filter(|&index| rising(probe_s(index)) > 0.0 && rising(probe_s(index + 1)) <= 0.0)
             .map(|index| bisect(rising, probe_s(index), probe_s(index + 1)))
             .min_by(|a, b| (a - expected_s).abs().total_cmp(&(b - expected_s).abs()));
         // A file that ends at an apsis may stop just short of it.
-        let ends_here = (path.end_s() - expected_s).abs() < 0.25 * period_s && rising(path.end_s()).abs() < 1e-3;
+        let ends_here = (path.end_s() - expected_s).abs() < 0.25 * period_s
+            && rising(path.end_s()).abs() < 1e-3;
         match turn_s.or(ends_here.then(|| path.end_s())) {
             Some(t_s) => times_s.push(t_s),
             None if probe_s(PROBES) < path.end_s() => times_s.push(expected_s),

@@ -31,7 +31,11 @@ impl EphemerisReference {
         let revolutions = model.end_s() / period_s;
         if revolutions > MOST_REVOLUTIONS {
             let allowed = format!("at most {MOST_REVOLUTIONS} in the ephemeris model");
-            return Err(OrbitError::invalid("the number of revolutions", revolutions.round(), allowed));
+            return Err(OrbitError::invalid(
+                "the number of revolutions",
+                revolutions.round(),
+                allowed,
+            ));
         }
         let last = (revolutions * NODES_PER_REVOLUTION + 1e-6).floor().max(1.0) as usize;
         let node = |index: usize| {
@@ -39,10 +43,19 @@ impl EphemerisReference {
             (t_s, model.from_circular(t_s, &circular.state_at(t_s)))
         };
         let guess: Vec<Sample> = (0..=last).map(node).collect();
-        let (length, speed) = (guess[0].1.position_km.norm(), guess[0].1.position_km.norm() / (0.2 * period_s));
-        let shooting = Shooting { model, units: Vector6::new(length, length, length, speed, speed, speed) };
+        let (length, speed) = (
+            guess[0].1.position_km.norm(),
+            guess[0].1.position_km.norm() / (0.2 * period_s),
+        );
+        let shooting = Shooting {
+            model,
+            units: Vector6::new(length, length, length, speed, speed, speed),
+        };
         let nodes = shooting.close(guess)?;
-        Ok(Self::along(Path::coasting(model, &nodes[..last], model.end_s())?, period_s))
+        Ok(Self::along(
+            Path::coasting(model, &nodes[..last], model.end_s())?,
+            period_s,
+        ))
     }
 }
 
@@ -64,27 +77,46 @@ impl Shooting<'_> {
         let mut gaps = self.gaps(&nodes)?;
         let (mut share, mut last) = (1.0, f64::INFINITY);
         for _ in 0..MOST_ITERATIONS {
-            let within = |share: f64| gaps.iter().all(|(gap, _)| gap.xyz().norm() < share * GAP_KM && gap.fixed_rows::<3>(3).norm() < share * GAP_KM_S);
+            let within = |share: f64| {
+                gaps.iter().all(|(gap, _)| {
+                    gap.xyz().norm() < share * GAP_KM
+                        && gap.fixed_rows::<3>(3).norm() < share * GAP_KM_S
+                })
+            };
             let misfit = self.misfit(&nodes, &gaps);
             // A misfit that has stopped falling is the integrator's own noise.
             if within(1.0) || (within(50.0) && misfit > 0.5 * last) {
-                
                 return Ok(nodes);
             }
             last = misfit;
-            let trial = self.step(&nodes, &gaps, 3.0 * misfit * misfit + 1e-13, share * LONGEST_STEP).and_then(|moved| Some((self.gaps(&moved).ok()?, moved)));
+            let trial = self
+                .step(
+                    &nodes,
+                    &gaps,
+                    3.0 * misfit * misfit + 1e-13,
+                    share * LONGEST_STEP,
+                )
+                .and_then(|moved| Some((self.gaps(&moved).ok()?, moved)));
             match trial {
-                Some(next) => { (gaps, nodes) = next; share = 1.0 }
+                Some(next) => {
+                    (gaps, nodes) = next;
+                    share = 1.0
+                }
                 None => share *= 0.3,
             }
         }
         let advice = "this orbit has no near counterpart at this epoch; try another epoch or period, or fewer revolutions";
-        Err(OrbitError::Diverged { residual: self.misfit(&nodes, &gaps), advice })
+        Err(OrbitError::Diverged {
+            residual: self.misfit(&nodes, &gaps),
+            advice,
+        })
     }
 
     fn gaps(&self, nodes: &[Sample]) -> Result<Gaps, OrbitError> {
         let gap = |pair: &[Sample]| {
-            let (end, stm) = self.model.coast_with_stm(pair[0].0, &pair[0].1, pair[1].0)?;
+            let (end, stm) = self
+                .model
+                .coast_with_stm(pair[0].0, &pair[0].1, pair[1].0)?;
             Ok((end.to_vector() - pair[1].1.to_vector(), stm))
         };
         nodes.windows(2).map(gap).collect()
@@ -98,26 +130,56 @@ impl Shooting<'_> {
     }
 
     fn misfit(&self, nodes: &[Sample], gaps: &Gaps) -> f64 {
-        let squares: f64 = gaps.iter().map(|(gap, _)| gap.component_div(&self.units).norm_squared()).sum();
+        let squares: f64 = gaps
+            .iter()
+            .map(|(gap, _)| gap.component_div(&self.units).norm_squared())
+            .sum();
         ((squares + self.climb(nodes).0.powi(2)) / gaps.len() as f64).sqrt()
     }
 
-    fn step(&self, nodes: &[Sample], gaps: &Gaps, damping: f64, longest: f64) -> Option<Vec<Sample>> {
+    fn step(
+        &self,
+        nodes: &[Sample],
+        gaps: &Gaps,
+        damping: f64,
+        longest: f64,
+    ) -> Option<Vec<Sample>> {
         let units = &self.units;
         let mut equations = Underdetermined::new(vec![1.0; 6 * nodes.len()]);
         let (climb, gradient) = self.climb(nodes);
         equations.push(gradient.iter().copied().enumerate(), -climb);
         for (arc, (gap, stm)) in gaps.iter().enumerate() {
             for row in 0..6 {
-                let terms = (0..6).map(|column| (6 * arc + column, stm[(row, column)] * units[column] / units[row]));
-                equations.push(terms.chain([(6 * (arc + 1) + row, -1.0)]), -gap[row] / units[row]);
+                let terms = (0..6).map(|column| {
+                    (
+                        6 * arc + column,
+                        stm[(row, column)] * units[column] / units[row],
+                    )
+                });
+                equations.push(
+                    terms.chain([(6 * (arc + 1) + row, -1.0)]),
+                    -gap[row] / units[row],
+                );
             }
         }
         let step = equations.solve(damping)?;
-        let share = (longest / step.iter().fold(0.0_f64, |most, change| most.max(change.abs()))).min(1.0);
-        let moved = nodes.iter().zip(step.chunks_exact(6)).map(|((t_s, state), change)| {
-            (*t_s, OrbitState::from_vector(&(state.to_vector() + Vector6::from_column_slice(change).component_mul(units) * share)))
-        });
+        let share = (longest
+            / step
+                .iter()
+                .fold(0.0_f64, |most, change| most.max(change.abs())))
+        .min(1.0);
+        let moved = nodes
+            .iter()
+            .zip(step.chunks_exact(6))
+            .map(|((t_s, state), change)| {
+                (
+                    *t_s,
+                    OrbitState::from_vector(
+                        &(state.to_vector()
+                            + Vector6::from_column_slice(change).component_mul(units) * share),
+                    ),
+                )
+            });
         Some(moved.collect())
     }
 }

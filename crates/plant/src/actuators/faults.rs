@@ -51,12 +51,20 @@ impl Faults {
     }
 
     pub fn has(&self, kind: FaultKind, t_s: f64) -> bool {
-        self.list.iter().any(|fault| fault.kind == kind && fault.is_active(t_s))
+        self.list
+            .iter()
+            .any(|fault| fault.kind == kind && fault.is_active(t_s))
     }
 
     pub fn next_change_s(&self, t_s: f64) -> f64 {
-        let edges = self.list.iter().flat_map(|fault| [Some(fault.start_s), fault.end_s]);
-        edges.flatten().filter(|&edge_s| edge_s > t_s).fold(f64::INFINITY, f64::min)
+        let edges = self
+            .list
+            .iter()
+            .flat_map(|fault| [Some(fault.start_s), fault.end_s]);
+        edges
+            .flatten()
+            .filter(|&edge_s| edge_s > t_s)
+            .fold(f64::INFINITY, f64::min)
     }
 
     pub fn draw(&mut self) {

@@ -31,7 +31,11 @@ impl Impacts {
         list.sort_by(|a, b| a.t_s.total_cmp(&b.t_s));
         Self {
             list,
-            pulse_s: if pulse_s > 10.0 * SAME_INSTANT_S { pulse_s } else { 0.0 },
+            pulse_s: if pulse_s > 10.0 * SAME_INSTANT_S {
+                pulse_s
+            } else {
+                0.0
+            },
             begun: 0,
             ended: 0,
         }
@@ -55,9 +59,15 @@ impl Device for Impacts {
 
     fn act(&mut self, truth: &Truth, _: &Commands, _: f64, loads: &mut Loads, events: &mut Events) {
         let now_s = truth.t_s + SAME_INSTANT_S;
-        while let Some(impact) = self.list.get(self.begun).filter(|impact| impact.t_s <= now_s) {
+        while let Some(impact) = self
+            .list
+            .get(self.begun)
+            .filter(|impact| impact.t_s <= now_s)
+        {
             self.begun += 1;
-            events.push(Event::new(EventKind::Impact, "struck with").with(impact.linear_ns.norm(), "N·s"));
+            events.push(
+                Event::new(EventKind::Impact, "struck with").with(impact.linear_ns.norm(), "N·s"),
+            );
             if self.pulse_s == 0.0 {
                 loads.impulses.push(Impulse {
                     kind: ImpulseKind::Impact,

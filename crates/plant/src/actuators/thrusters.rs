@@ -52,11 +52,22 @@ impl ThrusterPairs {
 }
 
 impl Device for ThrusterPairs {
-    fn act(&mut self, truth: &Truth, commands: &Commands, step_s: f64, loads: &mut Loads, _: &mut Events) {
+    fn act(
+        &mut self,
+        truth: &Truth,
+        commands: &Commands,
+        step_s: f64,
+        loads: &mut Loads,
+        _: &mut Events,
+    ) {
         let sheet = &self.sheet;
         let asked = commands.actuators.thruster_torque_nm;
         let idle = asked == Vector3::zeros() || !asked.sum().is_finite();
-        if let Some(firing) = self.firing.as_mut().filter(|firing| idle || firing.held_s >= LONGEST_HOLD_S) {
+        if let Some(firing) = self
+            .firing
+            .as_mut()
+            .filter(|firing| idle || firing.held_s >= LONGEST_HOLD_S)
+        {
             firing.held_s = 0.0;
             self.residual_m_s += firing.delta_v_m_s.norm();
             loads.impulses.push(Impulse {
@@ -76,9 +87,12 @@ impl Device for ThrusterPairs {
             held_s: 0.0,
         });
         let limit = sheet.max_torque_nm;
-        let torque_nm = asked.map(|torque| torque.min(limit).max(-limit)).component_mul(&firing.scale);
+        let torque_nm = asked
+            .map(|torque| torque.min(limit).max(-limit))
+            .component_mul(&firing.scale);
         let impulse_n_s = sheet.total_force_n(&torque_nm) * step_s;
-        firing.delta_v_m_s += truth.model_from_body * firing.imbalance * (impulse_n_s / truth.mass_kg);
+        firing.delta_v_m_s +=
+            truth.model_from_body * firing.imbalance * (impulse_n_s / truth.mass_kg);
         firing.held_s += step_s;
         loads.control_torque_body_nm += torque_nm;
         loads.propellant_kg += impulse_n_s / sheet.exhaust_speed_m_s;

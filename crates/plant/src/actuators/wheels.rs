@@ -30,7 +30,12 @@ impl ReactionWheels {
     ///
     /// `scale_error` is the standard deviation of each drive's torque, as a share. A speed command
     /// is to be reached in `speed_loop_s`.
-    pub fn new(wheels: &[(Wheel, f64)], scale_error: f64, speed_loop_s: f64, seed: RunSeed) -> Self {
+    pub fn new(
+        wheels: &[(Wheel, f64)],
+        scale_error: f64,
+        speed_loop_s: f64,
+        seed: RunSeed,
+    ) -> Self {
         let rotor = |(index, &(sheet, speed_rad_s)): (usize, &(Wheel, f64))| {
             let name = actuator_name("wheel", index, wheels.iter().map(|(wheel, _)| wheel.axis));
             let mut noise = Noise::new(seed, &name.to_string());
@@ -64,7 +69,11 @@ impl Device for ReactionWheels {
             // Carrara, eq. 10
             let noise = rotor.noise.normal() * rotor.sheet.speed_noise_rad_s;
             let in_band = rotor.speed_rad_s.abs() < rotor.sheet.dead_band_rad_s;
-            rotor.measured_rad_s = if in_band { 0.0 } else { rotor.speed_rad_s + noise };
+            rotor.measured_rad_s = if in_band {
+                0.0
+            } else {
+                rotor.speed_rad_s + noise
+            };
             let silent = rotor.faults.has(FaultKind::DataLoss, truth.t_s);
             *reading = (!silent).then_some(rotor.measured_rad_s);
         }
@@ -76,7 +85,8 @@ impl Device for ReactionWheels {
                 WheelCommand::Torque(torque_nm) => Some(torque_nm),
                 // g = I (w − v)/Δt (Carrara, eq. 9)
                 WheelCommand::Speed(wanted_rad_s) => Some(
-                    rotor.sheet.rotor_inertia_kg_m2 * (wanted_rad_s - rotor.measured_rad_s) / self.speed_loop_s,
+                    rotor.sheet.rotor_inertia_kg_m2 * (wanted_rad_s - rotor.measured_rad_s)
+                        / self.speed_loop_s,
                 ),
                 _ => None,
             };
@@ -86,28 +96,46 @@ impl Device for ReactionWheels {
     }
 
     fn next_change_s(&self, t_s: f64) -> f64 {
-        let changes = self.rotors.iter().map(|rotor| rotor.faults.next_change_s(t_s));
+        let changes = self
+            .rotors
+            .iter()
+            .map(|rotor| rotor.faults.next_change_s(t_s));
         changes.fold(f64::INFINITY, f64::min)
     }
 
     fn act(&mut self, truth: &Truth, _: &Commands, step_s: f64, loads: &mut Loads, _: &mut Events) {
-        for Rotor { sheet, scale, speed_rad_s, order_nm, faults, .. } in &mut self.rotors {
-            let driven = order_nm.and_then(|order| faults.output(truth.t_s, order * *scale, sheet.max_torque_nm));
+        for Rotor {
+            sheet,
+            scale,
+            speed_rad_s,
+            order_nm,
+            faults,
+            ..
+        } in &mut self.rotors
+        {
+            let driven = order_nm
+                .and_then(|order| faults.output(truth.t_s, order * *scale, sheet.max_torque_nm));
             let torque_nm = match driven {
                 Some(torque_nm) => sheet.feasible_torque_nm(torque_nm, *speed_rad_s, step_s),
                 None => sheet.coasting_torque_nm(*speed_rad_s, step_s),
             };
-            loads.stored_momentum_body_nms += *sheet.axis * (sheet.rotor_inertia_kg_m2 * *speed_rad_s);
+            loads.stored_momentum_body_nms +=
+                *sheet.axis * (sheet.rotor_inertia_kg_m2 * *speed_rad_s);
             loads.wheel_torque_body_nm -= *sheet.axis * torque_nm;
             *speed_rad_s += torque_nm * step_s / sheet.rotor_inertia_kg_m2;
         }
     }
 
     fn components(&self) -> Vec<String> {
-        self.rotors.iter().map(|rotor| rotor.faults.name.clone()).collect()
+        self.rotors
+            .iter()
+            .map(|rotor| rotor.faults.name.clone())
+            .collect()
     }
 
     fn inject(&mut self, fault: &Fault) -> Result<(), FaultError> {
-        self.rotors.iter_mut().try_for_each(|rotor| rotor.faults.offer(fault))
+        self.rotors
+            .iter_mut()
+            .try_for_each(|rotor| rotor.faults.offer(fault))
     }
 }

@@ -2,7 +2,9 @@
 
 use halokeep_astro::OrbitState;
 use halokeep_bus::SAME_INSTANT_S;
-use halokeep_bus::sensors::{Currents, Fix, FixSource, Photocells, Sample, StarTracker, SunSensor, Triad};
+use halokeep_bus::sensors::{
+    Currents, Fix, FixSource, Photocells, Sample, StarTracker, SunSensor, Triad,
+};
 use halokeep_geometry::so3;
 use nalgebra::{Matrix3, UnitQuaternion, Vector3};
 
@@ -49,7 +51,8 @@ impl TriadModel {
         }
         Self {
             bias: unit.noise.normal_vector() * sheet.bias,
-            sensor_from_body: (Matrix3::identity() + errors) * sheet.body_from_sensor.inverse().to_rotation_matrix(),
+            sensor_from_body: (Matrix3::identity() + errors)
+                * sheet.body_from_sensor.inverse().to_rotation_matrix(),
             coupling_t_per_a_m2: sheet.coupling_t_per_a_m2 * (1.0 + 0.02 * unit.noise.normal()),
             unit,
             sheet: *sheet,
@@ -58,12 +61,23 @@ impl TriadModel {
     }
 
     #[inline]
-    pub fn read(&mut self, t_s: f64, root_step: f64, true_body: &Vector3<f64>) -> Sample<Vector3<f64>> {
+    pub fn read(
+        &mut self,
+        t_s: f64,
+        root_step: f64,
+        true_body: &Vector3<f64>,
+    ) -> Sample<Vector3<f64>> {
         if self.sheet.bias_walk > 0.0 {
             self.bias += self.unit.noise.normal_vector() * (self.sheet.bias_walk * root_step);
         }
-        let sensed = self.sensor_from_body * true_body + self.bias + self.unit.noise.normal_vector() * self.sheet.noise;
-        self.unit.emit(t_s, Some(sensed * self.sheet.output_unit.recip()), &mut self.last)
+        let sensed = self.sensor_from_body * true_body
+            + self.bias
+            + self.unit.noise.normal_vector() * self.sheet.noise;
+        self.unit.emit(
+            t_s,
+            Some(sensed * self.sheet.output_unit.recip()),
+            &mut self.last,
+        )
     }
 }
 
@@ -78,13 +92,21 @@ pub(super) struct SunModel {
 
 impl SunModel {
     pub fn new(mut unit: Unit, sheet: &SunSensor) -> Self {
-        let mounted = sheet.body_from_sensor * so3::exp(&(unit.noise.normal_vector() * sheet.misalignment_rad));
-        Self { unit, sensor_from_body: mounted.inverse(), least_cos: sheet.half_angle_rad.cos(), noise_rad: sheet.noise_rad, last: None }
+        let mounted = sheet.body_from_sensor
+            * so3::exp(&(unit.noise.normal_vector() * sheet.misalignment_rad));
+        Self {
+            unit,
+            sensor_from_body: mounted.inverse(),
+            least_cos: sheet.half_angle_rad.cos(),
+            noise_rad: sheet.noise_rad,
+            last: None,
+        }
     }
 
     pub fn read(&mut self, t_s: f64, sun_body: &Vector3<f64>, sky: &Sky) -> Sample<Vector3<f64>> {
         let sun = self.sensor_from_body * sun_body;
-        let seen = (sky.sunlight > 0.5 && sun.z >= self.least_cos).then(|| (sun + self.unit.noise.normal_vector() * self.noise_rad).normalize());
+        let seen = (sky.sunlight > 0.5 && sun.z >= self.least_cos)
+            .then(|| (sun + self.unit.noise.normal_vector() * self.noise_rad).normalize());
         self.unit.emit(t_s, seen, &mut self.last)
     }
 }
@@ -100,13 +122,23 @@ pub(super) struct CellsModel {
 impl CellsModel {
     pub fn new(mut unit: Unit, sheet: &Photocells) -> Self {
         let gains = Currents::from_fn(|_, _| 1.0 + unit.noise.normal() * sheet.scale_error);
-        Self { unit, sheet: sheet.clone(), gains, last: None }
+        Self {
+            unit,
+            sheet: sheet.clone(),
+            gains,
+            last: None,
+        }
     }
 
     pub fn read(&mut self, truth: &Truth, sky: &Sky) -> Sample<Currents> {
         let mut currents = Currents::zeros();
-        for ((current, normal), gain) in currents.iter_mut().zip(&self.sheet.normals_body).zip(&self.gains) {
-            *current = gain * sky.light_on(&(truth.inertial_from_body * normal)) + self.unit.noise.normal() * self.sheet.noise;
+        for ((current, normal), gain) in currents
+            .iter_mut()
+            .zip(&self.sheet.normals_body)
+            .zip(&self.gains)
+        {
+            *current = gain * sky.light_on(&(truth.inertial_from_body * normal))
+                + self.unit.noise.normal() * self.sheet.noise;
         }
         self.unit.emit(truth.t_s, Some(currents), &mut self.last)
     }
@@ -130,7 +162,10 @@ impl TrackerModel {
             unit,
             blinded: false,
             sheet: *sheet,
-            schedule: Schedule { next_s: 0.0, period_s: sheet.period_s },
+            schedule: Schedule {
+                next_s: 0.0,
+                period_s: sheet.period_s,
+            },
             sun_cos: sheet.sun_exclusion_rad.cos(),
             limb_sin_cos: sheet.limb_exclusion_rad.sin_cos(),
             last: None,
@@ -144,11 +179,28 @@ impl TrackerModel {
         let inertial_from_sensor = truth.inertial_from_body * self.sheet.body_from_sensor;
         let (axis, (sin, cos)) = (inertial_from_sensor * Vector3::z(), self.limb_sin_cos);
         // An exclusion of zero switches that cause off.
-        let by_sun = self.sheet.sun_exclusion_rad > 0.0 && sky.sunlight > 0.0 && axis.dot(&sky.sun_inertial) > self.sun_cos;
-        let by_limb = sin > 0.0 && sky.discs.iter().flatten().any(|disc| axis.dot(&disc.inertial) > cos * disc.cos - sin * disc.sin);
-        self.blinded = by_sun || by_limb || truth.rate_body_rad_s.norm_squared() > self.sheet.max_rate_rad_s.powi(2);
-        let error_rad = self.unit.noise.normal_vector().component_mul(&self.sheet.noise_rad);
-        self.unit.emit(truth.t_s, (!self.blinded).then(|| inertial_from_sensor * so3::exp(&error_rad)), &mut self.last)
+        let by_sun = self.sheet.sun_exclusion_rad > 0.0
+            && sky.sunlight > 0.0
+            && axis.dot(&sky.sun_inertial) > self.sun_cos;
+        let by_limb = sin > 0.0
+            && sky
+                .discs
+                .iter()
+                .flatten()
+                .any(|disc| axis.dot(&disc.inertial) > cos * disc.cos - sin * disc.sin);
+        self.blinded = by_sun
+            || by_limb
+            || truth.rate_body_rad_s.norm_squared() > self.sheet.max_rate_rad_s.powi(2);
+        let error_rad = self
+            .unit
+            .noise
+            .normal_vector()
+            .component_mul(&self.sheet.noise_rad);
+        self.unit.emit(
+            truth.t_s,
+            (!self.blinded).then(|| inertial_from_sensor * so3::exp(&error_rad)),
+            &mut self.last,
+        )
     }
 }
 
@@ -164,23 +216,42 @@ pub(super) struct FixModel {
 
 impl FixModel {
     pub fn new(mut unit: Unit, sheet: &FixSource) -> Self {
-        let schedule = Schedule { next_s: sheet.first_s, period_s: sheet.period_s };
-        Self { slow: unit.noise.normal_vector(), unit, sheet: *sheet, schedule, slow_s: 0.0, last: None }
+        let schedule = Schedule {
+            next_s: sheet.first_s,
+            period_s: sheet.period_s,
+        };
+        Self {
+            slow: unit.noise.normal_vector(),
+            unit,
+            sheet: *sheet,
+            schedule,
+            slow_s: 0.0,
+            last: None,
+        }
     }
 
     /// `framed` turns a state of the model's frame into the source's.
     #[inline]
-    pub fn read(&mut self, truth: &Truth, framed: impl FnOnce(OrbitState) -> OrbitState) -> Sample<Fix> {
+    pub fn read(
+        &mut self,
+        truth: &Truth,
+        framed: impl FnOnce(OrbitState) -> OrbitState,
+    ) -> Sample<Fix> {
         let (t_s, sheet, noise) = (truth.t_s, &self.sheet, &mut self.unit.noise);
         if !self.schedule.is_due(t_s) {
             return Sample::Idle;
         }
-        let times = (t_s - std::mem::replace(&mut self.slow_s, t_s)) / sheet.slow_error_time_s.max(1e-9);
+        let times =
+            (t_s - std::mem::replace(&mut self.slow_s, t_s)) / sheet.slow_error_time_s.max(1e-9);
         self.slow = self.slow.map(|value| wander(value, noise.normal(), times));
         let state = framed(OrbitState {
-            position_km: truth.orbit.position_km + self.slow * sheet.slow_error_km + noise.normal_vector() * sheet.position_noise_km,
-            velocity_km_s: truth.orbit.velocity_km_s + noise.normal_vector() * sheet.velocity_noise_km_s,
+            position_km: truth.orbit.position_km
+                + self.slow * sheet.slow_error_km
+                + noise.normal_vector() * sheet.position_noise_km,
+            velocity_km_s: truth.orbit.velocity_km_s
+                + noise.normal_vector() * sheet.velocity_noise_km_s,
         });
-        self.unit.emit(t_s, Some(Fix { t_s, state }), &mut self.last)
+        self.unit
+            .emit(t_s, Some(Fix { t_s, state }), &mut self.last)
     }
 }

@@ -24,7 +24,11 @@ pub struct EarthSurroundings {
 impl EarthSurroundings {
     /// For a run that starts at `epoch`.
     pub fn new(epoch: Epoch, eop: Eop) -> Result<Self, IgrfError> {
-        Ok(Self { epoch, eop, field: Geomagnetism::new(epoch)? })
+        Ok(Self {
+            epoch,
+            eop,
+            field: Geomagnetism::new(epoch)?,
+        })
     }
 
     pub(super) fn orientation(&self, t_s: f64) -> Orientation {
@@ -57,26 +61,49 @@ impl Sky {
     pub fn new(seed: RunSeed) -> Self {
         let mut noise = Noise::new(seed, "weather");
         let weather = noise.normal();
-        Self { sun_inertial: Vector3::x(), sunlight: 1.0, discs: [None; 2], earthshine: 0.0, weather, noise, seen_s: 0.0, stale_s: 0.0 }
+        Self {
+            sun_inertial: Vector3::x(),
+            sunlight: 1.0,
+            discs: [None; 2],
+            earthshine: 0.0,
+            weather,
+            noise,
+            seen_s: 0.0,
+            stale_s: 0.0,
+        }
     }
 
     pub fn look(&mut self, truth: &Truth, near_earth: bool) {
-        let (t_s, gravity, position_km) = (truth.t_s, truth.gravity.as_ref(), &truth.orbit.position_km);
+        let (t_s, gravity, position_km) =
+            (truth.t_s, truth.gravity.as_ref(), &truth.orbit.position_km);
         if t_s < self.stale_s {
             return;
         }
-        let (inertial_from_model, sun_km) = (gravity.inertial_from_model(t_s), gravity.sun_position_km(t_s));
+        let (inertial_from_model, sun_km) = (
+            gravity.inertial_from_model(t_s),
+            gravity.sun_position_km(t_s),
+        );
         self.sun_inertial = inertial_from_model * (sun_km - position_km).normalize();
         self.sunlight = earth::sunlight(gravity, t_s, position_km);
         self.stale_s = t_s + STALE_S;
         self.discs = [Some(gravity.primary(t_s)), gravity.secondary(t_s)].map(|body| {
             let offset_km = body?.position_km - position_km;
-            self.stale_s = self.stale_s.min(t_s + STALE_RAD * offset_km.norm() / truth.orbit.velocity_km_s.norm());
+            self.stale_s = self
+                .stale_s
+                .min(t_s + STALE_RAD * offset_km.norm() / truth.orbit.velocity_km_s.norm());
             let sin = (body?.radius_km / offset_km.norm()).min(1.0);
-            Some(Disc { inertial: inertial_from_model * offset_km.normalize(), sin, cos: (1.0 - sin * sin).sqrt() })
+            Some(Disc {
+                inertial: inertial_from_model * offset_km.normalize(),
+                sin,
+                cos: (1.0 - sin * sin).sqrt(),
+            })
         });
         if near_earth {
-            self.weather = wander(self.weather, self.noise.normal(), (t_s - self.seen_s) / WEATHER_S);
+            self.weather = wander(
+                self.weather,
+                self.noise.normal(),
+                (t_s - self.seen_s) / WEATHER_S,
+            );
             let albedo = (earth::albedo(position_km) + WEATHER * self.weather).clamp(0.0, 1.0);
             self.earthshine = albedo * earth::earthshine(position_km, &sun_km);
         }
@@ -89,9 +116,14 @@ impl Sky {
             // A plate edge-on to the Earth's centre still sees part of its disc. This blend has the
             // true view factor's limits, and its exact difference between opposite plates.
             let cos = normal_inertial.dot(&earth.inertial);
-            if cos.abs() < earth.sin { (cos + earth.sin).powi(2) / (4.0 * earth.sin) } else { cos.max(0.0) }
+            if cos.abs() < earth.sin {
+                (cos + earth.sin).powi(2) / (4.0 * earth.sin)
+            } else {
+                cos.max(0.0)
+            }
         });
-        self.sunlight * normal_inertial.dot(&self.sun_inertial).max(0.0) + self.earthshine * reflected
+        self.sunlight * normal_inertial.dot(&self.sun_inertial).max(0.0)
+            + self.earthshine * reflected
     }
 }
 

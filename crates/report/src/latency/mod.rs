@@ -11,12 +11,26 @@ const FEATURED_HORIZON: usize = 32;
 /// The table of one workload, header first.
 pub fn table(latency: &Latency, workload: Workload) -> Vec<Vec<String>> {
     let header = [
-        "horizon", "solver", "median", "p99", "worst", "speed-up", "linearise", "assemble", "solve",
-        "iterations", "cost gap", "violation", "fell back", "failed",
+        "horizon",
+        "solver",
+        "median",
+        "p99",
+        "worst",
+        "speed-up",
+        "linearise",
+        "assemble",
+        "solve",
+        "iterations",
+        "cost gap",
+        "violation",
+        "fell back",
+        "failed",
     ];
     let row = |m: &Measurement| {
         let time = |ms: f64| significant(ms, 3);
-        let speed_up = latency.speed_up(m).map_or_else(String::new, |ratio| format!("{ratio:.1}"));
+        let speed_up = latency
+            .speed_up(m)
+            .map_or_else(String::new, |ratio| format!("{ratio:.1}"));
         vec![
             m.horizon.to_string(),
             m.solver.into(),
@@ -34,8 +48,15 @@ pub fn table(latency: &Latency, workload: Workload) -> Vec<Vec<String>> {
             m.failures.to_string(),
         ]
     };
-    let rows = latency.results.iter().filter(|m| m.problem == workload).map(row);
-    [header.map(String::from).to_vec()].into_iter().chain(rows).collect()
+    let rows = latency
+        .results
+        .iter()
+        .filter(|m| m.problem == workload)
+        .map(row);
+    [header.map(String::from).to_vec()]
+        .into_iter()
+        .chain(rows)
+        .collect()
 }
 
 /// How to read [`table`].
@@ -61,15 +82,31 @@ pub fn page(latency: &Latency) -> Page {
         let workload = results[0].problem;
         let horizons = results.iter().map(|m| m.horizon);
         let nearest = horizons.min_by_key(|horizon| horizon.abs_diff(FEATURED_HORIZON));
-        let featured: Vec<_> = results.iter().filter(|m| Some(m.horizon) == nearest).collect();
+        let featured: Vec<_> = results
+            .iter()
+            .filter(|m| Some(m.horizon) == nearest)
+            .collect();
         let headline = |m: &&Measurement| {
-            [format!("{}, {} stages", m.solver, m.horizon), format!("{} ms", significant(m.median_ms, 3))]
+            [
+                format!("{}, {} stages", m.solver, m.horizon),
+                format!("{} ms", significant(m.median_ms, 3)),
+            ]
         };
         let charts = [
-            against_horizon(results, &featured, "Median and p99", "assemble and solve (ms)", |m| (m.median_ms, Some(m.p99_ms))),
-            against_horizon(results, &featured, "One iteration of one stage", "time (µs)", |m| {
-                (1e3 * m.iteration_ms / m.horizon as f64, None)
-            }),
+            against_horizon(
+                results,
+                &featured,
+                "Median and p99",
+                "assemble and solve (ms)",
+                |m| (m.median_ms, Some(m.p99_ms)),
+            ),
+            against_horizon(
+                results,
+                &featured,
+                "One iteration of one stage",
+                "time (µs)",
+                |m| (1e3 * m.iteration_ms / m.horizon as f64, None),
+            ),
             distribution(&featured),
             history(&featured),
         ];
@@ -89,13 +126,27 @@ fn against_horizon(
     label: &str,
     pick: fn(&Measurement) -> (f64, Option<f64>),
 ) -> Chart {
-    let horizons = results.iter().step_by(solvers.len()).map(|m| m.horizon as f64);
-    let mut chart = Chart::new(title, Axis::log("horizon (stages)").ticks(horizons), Axis::log(label));
+    let horizons = results
+        .iter()
+        .step_by(solvers.len())
+        .map(|m| m.horizon as f64);
+    let mut chart = Chart::new(
+        title,
+        Axis::log("horizon (stages)").ticks(horizons),
+        Axis::log(label),
+    );
     for (index, solver) in solvers.iter().map(|m| m.solver).enumerate() {
-        let own = results.iter().filter(|m| m.solver == solver).map(|m| (m.horizon as f64, pick(m)));
+        let own = results
+            .iter()
+            .filter(|m| m.solver == solver)
+            .map(|m| (m.horizon as f64, pick(m)));
         let points = own.clone().map(|(horizon, (value, _))| (horizon, value));
         let band = own.filter_map(|(horizon, (value, high))| Some((horizon, value, high?)));
-        let series = [Series::band("", band), Series::line(solver, points.clone()), Series::scatter("", points)];
+        let series = [
+            Series::band("", band),
+            Series::line(solver, points.clone()),
+            Series::scatter("", points),
+        ];
         chart = chart.with_all(series.map(|series| series.colour(Colour::nth(index))));
     }
     chart
@@ -104,17 +155,29 @@ fn against_horizon(
 fn distribution(featured: &[&Measurement]) -> Chart {
     let title = format!("Distribution at {} stages", featured[0].horizon);
     let share = Axis::linear("solves within that time (%)").range(0.0, 100.0);
-    Chart::new(title, Axis::log("assemble and solve (ms)"), share).with_all(featured.iter().map(|m| {
-        let mut times: Vec<_> = m.samples.iter().map(|sample| sample.total_ms()).collect();
-        times.sort_by(f64::total_cmp);
-        let shares = (1..).map(|rank| 100.0 * f64::from(rank) / m.solves as f64);
-        Series::steps(m.solver, times.into_iter().zip(shares))
-    }))
+    Chart::new(title, Axis::log("assemble and solve (ms)"), share).with_all(featured.iter().map(
+        |m| {
+            let mut times: Vec<_> = m.samples.iter().map(|sample| sample.total_ms()).collect();
+            times.sort_by(f64::total_cmp);
+            let shares = (1..).map(|rank| 100.0 * f64::from(rank) / m.solves as f64);
+            Series::steps(m.solver, times.into_iter().zip(shares))
+        },
+    ))
 }
 
 fn history(featured: &[&Measurement]) -> Chart {
     let title = format!("Along the run at {} stages", featured[0].horizon);
-    Chart::new(title, Axis::linear("solve"), Axis::log("assemble and solve (ms)")).with_all(featured.iter().map(|m| {
-        Series::line(m.solver, (0..).map(f64::from).zip(m.samples.iter().map(|sample| sample.total_ms())))
+    Chart::new(
+        title,
+        Axis::linear("solve"),
+        Axis::log("assemble and solve (ms)"),
+    )
+    .with_all(featured.iter().map(|m| {
+        Series::line(
+            m.solver,
+            (0..)
+                .map(f64::from)
+                .zip(m.samples.iter().map(|sample| sample.total_ms())),
+        )
     }))
 }

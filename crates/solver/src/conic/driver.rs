@@ -2,7 +2,9 @@
 
 use std::{fmt, time::Instant};
 
-use clarabel::solver::{DefaultInfo, DefaultSettings, DefaultSolution, DefaultSolver, IPSolver, SolverStatus};
+use clarabel::solver::{
+    DefaultInfo, DefaultSettings, DefaultSolution, DefaultSolver, IPSolver, SolverStatus,
+};
 
 use super::form::ConicForm;
 use crate::{Failure, Problem, Solution, Statistics, tolerance};
@@ -28,7 +30,11 @@ impl Profile {
         };
         if self != Self::Baseline {
             // Clarabel's gap test turns absolute for costs below one; `stopping_rule` replaces it.
-            (settings.tol_gap_abs, settings.tol_gap_rel, settings.tol_feas) = (1e-13, 1e-13, 1e-13);
+            (
+                settings.tol_gap_abs,
+                settings.tol_gap_rel,
+                settings.tol_feas,
+            ) = (1e-13, 1e-13, 1e-13);
         }
         if self == Self::Tuned {
             // Presolve forbids updates, and an update would keep a stale equilibration.
@@ -65,7 +71,8 @@ impl Profile {
             // With nothing to fall back on, a small cost needs only absolute accuracy.
             _ => cost.abs().max(1.0),
         };
-        (cost - found.obj_val_dual).abs() <= 8.0 * tolerance::gap(scale) && found.r_dual <= 10.0 * tolerance::RESIDUAL
+        (cost - found.obj_val_dual).abs() <= 8.0 * tolerance::gap(scale)
+            && found.r_dual <= 10.0 * tolerance::RESIDUAL
     }
 }
 
@@ -107,17 +114,38 @@ impl Clarabel {
         let found = self.run(restructured, start, statistics)?;
         ConicForm::extract(&found.x, solution);
         let verified = solution.verify(problem);
-        if crate::riccati::knob(0,0.0)<0.0 {eprintln!("{profile:?} {:?} it {} cost {:.9e} p {:.9e} d {:.9e} rp {:.1e} rd {:.1e} viol {:.1e}", found.status, found.iterations, solution.cost, found.obj_val, found.obj_val_dual, found.r_prim, found.r_dual, solution.violation);}
+        if crate::riccati::knob(0, 0.0) < 0.0 {
+            eprintln!(
+                "{profile:?} {:?} it {} cost {:.9e} p {:.9e} d {:.9e} rp {:.1e} rd {:.1e} viol {:.1e}",
+                found.status,
+                found.iterations,
+                solution.cost,
+                found.obj_val,
+                found.obj_val_dual,
+                found.r_prim,
+                found.r_dual,
+                solution.violation
+            );
+        }
         if profile.certifies(solution.cost, found) {
             verified
         } else {
-            Err(Failure::NotConverged { iterations: found.iterations })
+            Err(Failure::NotConverged {
+                iterations: found.iterations,
+            })
         }
     }
 
     /// Runs Clarabel on the assembled form, updating the last solver in place if it can.
-    fn run(&mut self, restructured: bool, start: Instant, statistics: &mut Statistics) -> Result<&DefaultSolution<f64>, Failure> {
-        let ConicForm { p, q, a, b, cones, .. } = &self.form;
+    fn run(
+        &mut self,
+        restructured: bool,
+        start: Instant,
+        statistics: &mut Statistics,
+    ) -> Result<&DefaultSolution<f64>, Failure> {
+        let ConicForm {
+            p, q, a, b, cones, ..
+        } = &self.form;
         let kept = self.solver.take().filter(|_| !restructured);
         let updated = kept.and_then(|mut solver| {
             // Clarabel's clocks would otherwise run on over the solver's whole life.

@@ -18,7 +18,9 @@ impl<const NX: usize, const NU: usize> Problem<NX, NU> {
 
 impl ConicForm {
     fn json(&self) -> String {
-        let Self { p, q, a, b, cones, .. } = self;
+        let Self {
+            p, q, a, b, cones, ..
+        } = self;
         serde_json::json!({"P": p.csc, "q": q, "A": a.csc, "b": b, "cones": cones}).to_string()
     }
 }

@@ -27,7 +27,12 @@ pub(super) struct Variables<const D: usize> {
 }
 
 impl<const D: usize> Variables<D> {
-    const ZERO: Self = Self { s: [Lanes::ZERO; D], z: [Lanes::ZERO; D], e: Lanes::ZERO, zeta: Lanes::ZERO };
+    const ZERO: Self = Self {
+        s: [Lanes::ZERO; D],
+        z: [Lanes::ZERO; D],
+        e: Lanes::ZERO,
+        zeta: Lanes::ZERO,
+    };
 }
 
 /// Sums and maxima over cones, lane by lane.
@@ -69,7 +74,13 @@ impl<const D: usize> Batch<D> {
         let mut axis = zero;
         axis[0] = Lanes::ONE;
         Self {
-            data: Data { h: axis, price: Lanes::ZERO, used: Lanes::ZERO, has_slack: Lanes::ZERO, has_bound: Lanes::ZERO },
+            data: Data {
+                h: axis,
+                price: Lanes::ZERO,
+                used: Lanes::ZERO,
+                has_slack: Lanes::ZERO,
+                has_bound: Lanes::ZERO,
+            },
             now: Variables::ZERO,
             step: Variables::ZERO,
             scaling: Scaling::new(&axis, &axis),
@@ -87,7 +98,13 @@ impl<const D: usize> Batch<D> {
     /// every complementary product is μ.
     #[inline(always)]
     pub fn centre(&mut self, image: &Point<D>, mu: f64) {
-        let Data { h, price, used, has_slack, has_bound } = &self.data;
+        let Data {
+            h,
+            price,
+            used,
+            has_slack,
+            has_bound,
+        } = &self.data;
         let mu = *used * mu + (Lanes::ONE - *used);
         let mut s = jordan::add_scaled(h, Lanes::ONE, image);
         let excess = (jordan::tail_dot(&s, &s).sqrt() - s[0]).max(Lanes::ZERO) * *has_slack;
@@ -128,7 +145,11 @@ impl<const D: usize> Batch<D> {
     /// Finds the scaling and the Hessian's coefficients, and returns w.
     #[inline(always)]
     pub fn scale(&mut self) -> Point<D> {
-        let Data { has_slack, has_bound, .. } = self.data;
+        let Data {
+            has_slack,
+            has_bound,
+            ..
+        } = self.data;
         self.scaling = Scaling::new(&self.now.s, &self.now.z);
         self.inverse_e = has_bound / (self.now.e * has_bound + (Lanes::ONE - has_bound));
         // W⁻² = η⁻² [2 w₀² − 1, −2 w₀ w₁ᵀ; −2 w₀ w₁, I + 2 w₁ w₁ᵀ], less the Schur complement of e
@@ -189,7 +210,10 @@ impl<const D: usize> Batch<D> {
     pub fn follow(&mut self, image: &Point<D>) -> (Lanes, Lanes) {
         self.step = self.step_for(&jordan::add_scaled(&self.residual, Lanes::ONE, image));
         let Variables { s, z, e, zeta } = &self.step;
-        let cone = self.scaling.inverse_reach(s).max(self.scaling.inverse_reach(z));
+        let cone = self
+            .scaling
+            .inverse_reach(s)
+            .max(self.scaling.inverse_reach(z));
         let unbounded = Lanes::ONE - self.data.has_bound;
         let bound = (-*e * self.inverse_e).max(-*zeta / (self.now.zeta + unbounded));
         (cone.max(bound), jordan::dot(s, z) + *e * *zeta)

@@ -42,7 +42,10 @@ impl<const NX: usize, const NU: usize> Link<NX, NU> {
         weighted_defect: [0.0; NX],
         costate: [0.0; NX],
         slope: [0.0; NX],
-        input_hessian: Ldl { lower: [[0.0; NU]; NU], inverse_pivots: [0.0; NU] },
+        input_hessian: Ldl {
+            lower: [[0.0; NU]; NU],
+            inverse_pivots: [0.0; NU],
+        },
     };
 }
 
@@ -98,7 +101,12 @@ impl<const NX: usize, const NU: usize> Chain<NX, NU> {
 
     /// Finds the defects at `point`, and the gradient of the costs and the dynamics' terms in
     /// the Lagrangian.
-    pub fn evaluate(&mut self, problem: &Problem<NX, NU>, point: &[f64], gradient: &mut [f64]) -> Evaluation {
+    pub fn evaluate(
+        &mut self,
+        problem: &Problem<NX, NU>,
+        point: &[f64],
+        gradient: &mut [f64],
+    ) -> Evaluation {
         evaluate(self, problem, point, gradient)
     }
 
@@ -187,12 +195,22 @@ fn evaluate<const NX: usize, const NU: usize>(
     let (mut cost_x, mut cost_u, mut defect) = ([0.0; NX], [0.0; NU], [0.0; NX]);
     let mut pull = [0.0; NX];
     for (k, link) in chain.links.iter_mut().enumerate().rev() {
-        let Stage { c, input, state, .. } = &problem.stages[k];
-        let before = if k == 0 { &problem.initial_state.data.0[0] } else { &x[k - 1] };
+        let Stage {
+            c, input, state, ..
+        } = &problem.stages[k];
+        let before = if k == 0 {
+            &problem.initial_state.data.0[0]
+        } else {
+            &x[k - 1]
+        };
         let known = add_scaled(c.data.0[0], -1.0, &x[k]);
         link.defect = add_product(add_product(known, &link.a, before), &link.b, &u[k]);
         for (worst, value) in defect.iter_mut().zip(link.defect) {
-            *worst = if value.abs() > *worst { value.abs() } else { *worst };
+            *worst = if value.abs() > *worst {
+                value.abs()
+            } else {
+                *worst
+            };
         }
         let own = cost_gradient(&q[k], state, &x[k], &mut cost_x);
         gradient_x[k] = add_scaled(add_scaled(own, 1.0, &pull), -1.0, &link.costate);
@@ -225,7 +243,10 @@ fn factor<const NX: usize, const NU: usize>(chain: &mut Chain<NX, NU>) {
         let Some(previous) = earlier.last_mut() else {
             break;
         };
-        let Ldl { lower, inverse_pivots } = &link.input_hessian;
+        let Ldl {
+            lower,
+            inverse_pivots,
+        } = &link.input_hessian;
 
         // Y ← Y L⁻ᵀ and Z = −Y D⁻¹
         let mut z = [[0.0; NX]; NU];
@@ -266,7 +287,11 @@ fn solve<const NX: usize, const NU: usize>(chain: &mut Chain<NX, NU>, vector: &m
         link.slope = add_scaled(pull, 1.0, &x[k]);
         let slope = add_scaled(link.slope, 1.0, &link.weighted_defect);
         let input_slope = add_product(u[k], &link.b_t, &slope);
-        pull = add_product(add_product([0.0; NX], &link.a_t, &slope), &link.gain_t, &input_slope);
+        pull = add_product(
+            add_product([0.0; NX], &link.a_t, &slope),
+            &link.gain_t,
+            &input_slope,
+        );
         u[k] = link.input_hessian.descend(input_slope);
     }
     // The initial state is fixed, so the first stage's feedback acts on nothing.

@@ -21,17 +21,34 @@ impl Cones {
         self.large.clear();
         let n = problem.stages.len();
         for (k, stage) in problem.stages.iter().enumerate() {
-            let input = Place { vector: n * NX + k * NU, hessian: n * NX * NX + k * NU * NU };
-            let state = Place { vector: k * NX, hessian: k * NX * NX };
+            let input = Place {
+                vector: n * NX + k * NU,
+                hessian: n * NX * NX + k * NU * NU,
+            };
+            let state = Place {
+                vector: k * NX,
+                hessian: k * NX * NX,
+            };
             self.push(&stage.input, k, false, input);
             self.push(&stage.state, k, true, state);
         }
     }
 
-    fn push<const N: usize>(&mut self, objective: &Objective<N>, stage: usize, on_state: bool, place: Place) {
+    fn push<const N: usize>(
+        &mut self,
+        objective: &Objective<N>,
+        stage: usize,
+        on_state: bool,
+        place: Place,
+    ) {
         for (index, term) in objective.terms.iter().enumerate() {
             let mut cone = Cone {
-                name: Name { stage, on_state, term: index, row: 0 },
+                name: Name {
+                    stage,
+                    on_state,
+                    term: index,
+                    row: 0,
+                },
                 place,
                 head: 0.0,
                 tail: term.offset.as_slice(),
@@ -44,14 +61,19 @@ impl Cones {
                 TermKind::HalfSpace { .. } => {
                     for row in 0..term.rows {
                         (cone.name.row, cone.head) = (row, -term.offset[row]);
-                        self.half_spaces.push(cone, &columns.map(|column| [-column[row]]));
+                        self.half_spaces
+                            .push(cone, &columns.map(|column| [-column[row]]));
                     }
                     continue;
                 }
                 TermKind::Norm { .. } => cone.bounded = false,
                 TermKind::Ball { radius, .. } => (cone.head, cone.bounded) = (radius, radius > 0.0),
             }
-            if term.rows <= FEW_ROWS { self.small.push(cone, columns) } else { self.large.push(cone, columns) }
+            if term.rows <= FEW_ROWS {
+                self.small.push(cone, columns)
+            } else {
+                self.large.push(cone, columns)
+            }
         }
     }
 

@@ -62,7 +62,11 @@ impl<const D: usize> Coupling<D> {
         let mut span = N..0;
         let mut rows_used = [0_u8; N];
         for (j, column) in columns.iter().enumerate() {
-            for (i, &value) in column.iter().enumerate().filter(|(_, value)| **value != 0.0) {
+            for (i, &value) in column
+                .iter()
+                .enumerate()
+                .filter(|(_, value)| **value != 0.0)
+            {
                 let (row, column) = ((first_row + i * LANES) as u32, (place.vector + j) as u32);
                 self.entries.push(Entry { row, column, value });
                 rows_used[j] |= 1 << i;
@@ -109,7 +113,12 @@ impl<const D: usize> Coupling<D> {
 
     /// Adds a Gᵀ G + b (Gᵀ w)(Gᵀ w)ᵀ for each cone, where `coefficients` gives its (a, b).
     #[inline(always)]
-    pub fn add_hessian(&mut self, w: &[Point<D>], coefficients: impl Fn(usize) -> (f64, f64), hessian: &mut [f64]) {
+    pub fn add_hessian(
+        &mut self,
+        w: &[Point<D>],
+        coefficients: impl Fn(usize) -> (f64, f64),
+        hessian: &mut [f64],
+    ) {
         for square in &self.squares {
             hessian[square.hessian as usize] += coefficients(square.cone as usize).0 * square.value;
         }

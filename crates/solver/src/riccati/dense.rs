@@ -29,7 +29,10 @@ pub(super) fn add_product<const R: usize, const C: usize>(
 }
 
 #[inline(always)]
-pub(super) fn transpose_into<const R: usize, const C: usize>(to: &mut Block<C, R>, m: &Block<R, C>) {
+pub(super) fn transpose_into<const R: usize, const C: usize>(
+    to: &mut Block<C, R>,
+    m: &Block<R, C>,
+) {
     for (j, column) in m.iter().enumerate() {
         for (i, &value) in column.iter().enumerate() {
             to[i][j] = value;
@@ -63,7 +66,7 @@ impl<const N: usize> Ldl<N> {
         let mut lower = *h;
         let mut inverse_pivots = [0.0; N];
         for j in 0..N {
-            let floor = super::knob(18,1e-15) * h[j][j].abs() + 1e-13;
+            let floor = super::knob(18, 1e-15) * h[j][j].abs() + 1e-13;
             let column = lower[j];
             inverse_pivots[j] = 1.0 / (column[j].abs() + floor);
             for i in 0..N {
@@ -73,7 +76,10 @@ impl<const N: usize> Ldl<N> {
                 }
             }
         }
-        Self { lower, inverse_pivots }
+        Self {
+            lower,
+            inverse_pivots,
+        }
     }
 
     /// −H⁻¹ g

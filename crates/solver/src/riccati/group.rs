@@ -34,13 +34,24 @@ pub(super) enum Phase<'a> {
     /// Move to the central path at `mu`, near `point` and the present duals.
     Centre { point: &'a [f64], mu: f64 },
     /// Find the residuals at `point`, and add the cones' terms to the Lagrangian's gradient.
-    Evaluate { point: &'a [f64], gradient: &'a mut [f64], totals: &'a mut Totals },
+    Evaluate {
+        point: &'a [f64],
+        gradient: &'a mut [f64],
+        totals: &'a mut Totals,
+    },
     /// Find the scalings, and add to the Hessian.
     Scale { hessian: &'a mut [f64] },
     /// Set the next step's target (see [`Batch::aim`]), and add to its right-hand side.
-    Aim { aim: Option<(f64, f64)>, gradient: &'a mut [f64] },
+    Aim {
+        aim: Option<(f64, f64)>,
+        gradient: &'a mut [f64],
+    },
     /// Complete the step (see [`Batch::follow`]).
-    Follow { step: &'a [f64], inverse_reach: &'a mut Lanes, curvature: &'a mut Lanes },
+    Follow {
+        step: &'a [f64],
+        inverse_reach: &'a mut Lanes,
+        curvature: &'a mut Lanes,
+    },
     /// Take a fraction of the step just followed.
     Advance { length: f64 },
 }
@@ -71,7 +82,11 @@ impl<const D: usize> Group<D> {
             self.exchange.push([Lanes::ZERO; D]);
         }
         let data = &mut self.batches[index].data;
-        for (h, value) in data.h.iter_mut().zip([&cone.head].into_iter().chain(cone.tail)) {
+        for (h, value) in data
+            .h
+            .iter_mut()
+            .zip([&cone.head].into_iter().chain(cone.tail))
+        {
             h.0[lane] = *value;
         }
         data.price.0[lane] = cone.price.unwrap_or(0.0);
@@ -92,14 +107,18 @@ impl<const D: usize> Group<D> {
         self.memory.clear();
         for (cone, &name) in self.names.iter().enumerate() {
             let z = &self.batches[cone / LANES].now.z;
-            self.memory.push((name, std::array::from_fn(|i| z[i].0[cone % LANES])));
+            self.memory
+                .push((name, std::array::from_fn(|i| z[i].0[cone % LANES])));
         }
     }
 
     /// Sets each dual to that remembered from stage `source(stage)`, or to zero.
     pub fn recall(&mut self, source: &dyn Fn(usize) -> usize) {
         for (cone, &name) in self.names.iter().enumerate() {
-            let wanted = Name { stage: source(name.stage), ..name };
+            let wanted = Name {
+                stage: source(name.stage),
+                ..name
+            };
             let found = self.memory.binary_search_by_key(&wanted, |entry| entry.0);
             let dual = found.map_or([0.0; D], |index| self.memory[index].1);
             for (z, value) in self.batches[cone / LANES].now.z.iter_mut().zip(dual) {
@@ -111,8 +130,16 @@ impl<const D: usize> Group<D> {
 
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2"))]
 pub(super) fn run<const D: usize>(group: &mut Group<D>, phase: &mut Phase) {
-    let Group { batches, coupling, exchange, .. } = group;
-    if let Phase::Centre { point: v, .. } | Phase::Evaluate { point: v, .. } | Phase::Follow { step: v, .. } = phase {
+    let Group {
+        batches,
+        coupling,
+        exchange,
+        ..
+    } = group;
+    if let Phase::Centre { point: v, .. }
+    | Phase::Evaluate { point: v, .. }
+    | Phase::Follow { step: v, .. } = phase
+    {
         coupling.apply(v, exchange);
     }
     let pairs = batches.iter_mut().zip(exchange.iter_mut());
@@ -122,7 +149,9 @@ pub(super) fn run<const D: usize>(group: &mut Group<D>, phase: &mut Phase) {
                 batch.centre(image, *mu);
             }
         }
-        Phase::Evaluate { gradient, totals, .. } => {
+        Phase::Evaluate {
+            gradient, totals, ..
+        } => {
             for (batch, image) in pairs {
                 *image = batch.evaluate(image, totals);
             }
@@ -134,7 +163,10 @@ pub(super) fn run<const D: usize>(group: &mut Group<D>, phase: &mut Phase) {
             }
             let coefficients = |cone: usize| {
                 let batch = &batches[cone / LANES];
-                (batch.isotropic.0[cone % LANES], batch.radial.0[cone % LANES])
+                (
+                    batch.isotropic.0[cone % LANES],
+                    batch.radial.0[cone % LANES],
+                )
             };
             coupling.add_hessian(exchange, coefficients, hessian);
         }
@@ -144,7 +176,11 @@ pub(super) fn run<const D: usize>(group: &mut Group<D>, phase: &mut Phase) {
             }
             coupling.subtract_transposed(exchange, gradient);
         }
-        Phase::Follow { inverse_reach, curvature, .. } => {
+        Phase::Follow {
+            inverse_reach,
+            curvature,
+            ..
+        } => {
             for (batch, image) in pairs {
                 let (inverse, second_order) = batch.follow(image);
                 **inverse_reach = inverse_reach.max(inverse);

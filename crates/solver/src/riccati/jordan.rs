@@ -24,7 +24,13 @@ pub(super) fn dot<const D: usize>(x: &Point<D>, y: &Point<D>) -> Lanes {
 
 /// (head, a x₁ + b y₁)
 #[inline(always)]
-pub(super) fn combine<const D: usize>(head: Lanes, a: Lanes, x: &Point<D>, b: Lanes, y: &Point<D>) -> Point<D> {
+pub(super) fn combine<const D: usize>(
+    head: Lanes,
+    a: Lanes,
+    x: &Point<D>,
+    b: Lanes,
+    y: &Point<D>,
+) -> Point<D> {
     let mut result = [head; D];
     for i in 1..D {
         result[i] = a * x[i] + b * y[i];
@@ -107,7 +113,13 @@ impl<const D: usize> Scaling<D> {
     pub fn divide(&self, x: &Point<D>) -> Point<D> {
         let head = self.unit[0] * x[0] - tail_dot(&self.unit, x);
         let factor = self.inverse_size / self.unit[0];
-        combine(head * self.inverse_size, factor, x, -(head * factor), &self.unit)
+        combine(
+            head * self.inverse_size,
+            factor,
+            x,
+            -(head * factor),
+            &self.unit,
+        )
     }
 
     /// 1/α for the α at which λ + α d leaves the cone; not positive if it never does.
@@ -115,7 +127,13 @@ impl<const D: usize> Scaling<D> {
     pub fn inverse_reach(&self, d: &Point<D>) -> Lanes {
         // Turn λ onto the cone's axis, and read off the least eigenvalue of the turned d.
         let head = self.unit[0] * d[0] - tail_dot(&self.unit, d);
-        let turned = combine(head, Lanes::ONE, d, -((head + d[0]) * self.unit_factor), &self.unit);
+        let turned = combine(
+            head,
+            Lanes::ONE,
+            d,
+            -((head + d[0]) * self.unit_factor),
+            &self.unit,
+        );
         (tail_dot(&turned, &turned).sqrt() - head) * self.inverse_size
     }
 }
@@ -138,5 +156,8 @@ pub(super) fn central_pair<const D: usize>(x: &Point<D>, mu: Lanes) -> (Point<D>
 #[inline(always)]
 pub(super) fn central_numbers(x: Lanes, mu: Lanes) -> (Lanes, Lanes) {
     let smaller = mu * 2.0 / ((x * x + mu * 4.0).sqrt() + x.abs());
-    (smaller + x.max(Lanes::ZERO), smaller + (-x).max(Lanes::ZERO))
+    (
+        smaller + x.max(Lanes::ZERO),
+        smaller + (-x).max(Lanes::ZERO),
+    )
 }

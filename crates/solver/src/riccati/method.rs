@@ -10,7 +10,15 @@ use super::lanes::Lanes;
 use crate::{Failure, Problem, Solution, Statistics};
 
 pub(crate) fn knob(i: usize, d: f64) -> f64 {
-    static K: std::sync::LazyLock<Vec<Option<f64>>> = std::sync::LazyLock::new(|| (0..20).map(|i| std::env::var(format!("K{i}")).ok().map(|s| s.parse().unwrap())).collect());
+    static K: std::sync::LazyLock<Vec<Option<f64>>> = std::sync::LazyLock::new(|| {
+        (0..20)
+            .map(|i| {
+                std::env::var(format!("K{i}"))
+                    .ok()
+                    .map(|s| s.parse().unwrap())
+            })
+            .collect()
+    });
     K[i].unwrap_or(d)
 }
 
@@ -34,7 +42,9 @@ impl Progress {
     }
 
     fn is_optimal(&self) -> bool {
-        self.gap <= self.allowed_gap() && self.primal_residual <= PRIMAL_RESIDUAL && self.dual_residual <= DUAL_RESIDUAL
+        self.gap <= self.allowed_gap()
+            && self.primal_residual <= PRIMAL_RESIDUAL
+            && self.dual_residual <= DUAL_RESIDUAL
     }
 }
 
@@ -57,7 +67,12 @@ impl<const NX: usize, const NU: usize> Riccati<NX, NU> {
     }
 
     /// Solves and verifies a valid problem.
-    pub fn solve(&mut self, problem: &Problem<NX, NU>, solution: &mut Solution<NX, NU>, statistics: &mut Statistics) -> Result<(), Failure> {
+    pub fn solve(
+        &mut self,
+        problem: &Problem<NX, NU>,
+        solution: &mut Solution<NX, NU>,
+        statistics: &mut Statistics,
+    ) -> Result<(), Failure> {
         let start = Instant::now();
         let stages = problem.stages.len();
         let same_length = self.point.len() == stages * (NX + NU);
@@ -69,7 +84,10 @@ impl<const NX: usize, const NU: usize> Riccati<NX, NU> {
         self.degree = self.cones.degree().max(1.0);
         statistics.assemble += start.elapsed();
 
-        let moved = self.moved.take().filter(|&moved| same_length && moved < stages && knob(1,1.0)>0.0);
+        let moved = self
+            .moved
+            .take()
+            .filter(|&moved| same_length && moved < stages && knob(1, 1.0) > 0.0);
         let converged = moved.is_some_and(|moved| {
             self.start_warm(problem, moved);
             self.iterate(problem, WARM_ITERATIONS, &mut statistics.iterations)
@@ -77,7 +95,9 @@ impl<const NX: usize, const NU: usize> Riccati<NX, NU> {
         if !converged {
             self.start_cold(problem);
             if !self.iterate(problem, COLD_ITERATIONS, &mut statistics.iterations) {
-                return Err(Failure::NotConverged { iterations: statistics.iterations });
+                return Err(Failure::NotConverged {
+                    iterations: statistics.iterations,
+                });
             }
         }
         let (states, inputs) = parts::<NX, NU>(&self.point);
@@ -93,19 +113,23 @@ impl<const NX: usize, const NU: usize> Riccati<NX, NU> {
 
     fn start_cold(&mut self, problem: &Problem<NX, NU>) {
         self.point.fill(0.0);
-        self.chain.costates().for_each(|costate| *costate = [0.0; NX]);
+        self.chain
+            .costates()
+            .for_each(|costate| *costate = [0.0; NX]);
         self.cones.recall(&|_| usize::MAX);
-        self.centre(knob(2,1.0));
-        if knob(3,1.0) > 0.0 {
+        self.centre(knob(2, 1.0));
+        if knob(3, 1.0) > 0.0 {
             self.evaluate(problem);
             self.factor();
             self.direction(None);
             self.take_step(1.0);
             self.cones.recall(&|_| usize::MAX);
-            self.centre(knob(2,1.0));
+            self.centre(knob(2, 1.0));
             let p = self.evaluate(problem);
             self.cones.recall(&|_| usize::MAX);
-            self.centre((knob(3,10.0) * p.cost.abs() / self.degree).max(knob(4, 1.0) * p.primal_residual));
+            self.centre(
+                (knob(3, 10.0) * p.cost.abs() / self.degree).max(knob(4, 1.0) * p.primal_residual),
+            );
         }
     }
 
@@ -120,18 +144,30 @@ impl<const NX: usize, const NU: usize> Riccati<NX, NU> {
         self.cones.recall(&|stage| last.min(stage + moved));
         self.centre(1e-12);
         let p = self.evaluate(problem);
-        self.centre((knob(5, 1e-3) * p.cost.abs() / self.degree).max(knob(6, 1e-3) * p.primal_residual).max(1e-10));
+        self.centre(
+            (knob(5, 1e-3) * p.cost.abs() / self.degree)
+                .max(knob(6, 1e-3) * p.primal_residual)
+                .max(1e-10),
+        );
     }
 
     fn centre(&mut self, mu: f64) {
-        self.cones.run(Phase::Centre { point: &self.point, mu });
+        self.cones.run(Phase::Centre {
+            point: &self.point,
+            mu,
+        });
     }
 
     /// Iterates to the optimum, and says whether it got there.
     fn iterate(&mut self, problem: &Problem<NX, NU>, limit: u32, count: &mut u32) -> bool {
         for iteration in 0..limit {
             let progress = self.evaluate(problem);
-            if knob(0,0.0) > 0.0 { eprintln!("{iteration} {:.8e} gap {:.1e} p {:.1e} d {:.1e}", progress.cost, progress.gap, progress.primal_residual, progress.dual_residual); }
+            if knob(0, 0.0) > 0.0 {
+                eprintln!(
+                    "{iteration} {:.8e} gap {:.1e} p {:.1e} d {:.1e}",
+                    progress.cost, progress.gap, progress.primal_residual, progress.dual_residual
+                );
+            }
             if !(progress.cost + progress.gap).is_finite() {
                 return false;
             }
@@ -143,32 +179,56 @@ impl<const NX: usize, const NU: usize> Riccati<NX, NU> {
             let (reach, curvature) = self.direction(None);
             let reach = reach.min(1.0);
             let predicted = (1.0 - reach) * progress.gap + reach * reach * curvature;
-            let sigma = (predicted / progress.gap).clamp(0.0, 1.0).powi(knob(7,2.0) as i32);
-            let gap = (sigma * progress.gap).max(knob(8,0.1) * progress.allowed_gap());
-            let correction = if iteration == 0 || reach < knob(10,0.0) { reach } else { 1.0 };
+            let sigma = (predicted / progress.gap)
+                .clamp(0.0, 1.0)
+                .powi(knob(7, 2.0) as i32);
+            let gap = (sigma * progress.gap).max(knob(8, 0.1) * progress.allowed_gap());
+            let correction = if iteration == 0 || reach < knob(10, 0.0) {
+                reach
+            } else {
+                1.0
+            };
             let (reach2, _) = self.direction(Some((gap / self.degree, correction)));
-            if knob(0,0.0) > 0.0 { eprintln!("      aff {reach:.3} sigma {sigma:.1e} step {reach2:.3}"); }
-            if !(reach2 > 0.1 && reach2.is_finite()) && progress.gap <= knob(19,1.0)*progress.allowed_gap() && progress.primal_residual <= PRIMAL_RESIDUAL && progress.dual_residual <= knob(19,1.0)*DUAL_RESIDUAL { return true; }
-            self.take_step((knob(9,0.99) * reach2).min(1.0));
+            if knob(0, 0.0) > 0.0 {
+                eprintln!("      aff {reach:.3} sigma {sigma:.1e} step {reach2:.3}");
+            }
+            if !(reach2 > 0.1 && reach2.is_finite())
+                && progress.gap <= knob(19, 1.0) * progress.allowed_gap()
+                && progress.primal_residual <= PRIMAL_RESIDUAL
+                && progress.dual_residual <= knob(19, 1.0) * DUAL_RESIDUAL
+            {
+                return true;
+            }
+            self.take_step((knob(9, 0.99) * reach2).min(1.0));
         }
         false
     }
 
     fn evaluate(&mut self, problem: &Problem<NX, NU>) -> Progress {
-        let chain = self.chain.evaluate(problem, &self.point, &mut self.gradient);
+        let chain = self
+            .chain
+            .evaluate(problem, &self.point, &mut self.gradient);
         let mut totals = Totals::default();
-        self.cones.run(Phase::Evaluate { point: &self.point, gradient: &mut self.gradient, totals: &mut totals });
+        self.cones.run(Phase::Evaluate {
+            point: &self.point,
+            gradient: &mut self.gradient,
+            totals: &mut totals,
+        });
         let dual_size = totals.dual_size.largest().max(1.0);
         Progress {
             cost: chain.cost + totals.cost.sum(),
             gap: totals.gap.sum(),
-            primal_residual: chain.defect.max(totals.primal_residual.largest()) / largest(&self.point).max(1.0),
-            dual_residual: (largest(&self.gradient) / dual_size).max(totals.dual_residual.largest()),
+            primal_residual: chain.defect.max(totals.primal_residual.largest())
+                / largest(&self.point).max(1.0),
+            dual_residual: (largest(&self.gradient) / dual_size)
+                .max(totals.dual_residual.largest()),
         }
     }
 
     fn factor(&mut self) {
-        self.cones.run(Phase::Scale { hessian: self.chain.hessian() });
+        self.cones.run(Phase::Scale {
+            hessian: self.chain.hessian(),
+        });
         self.chain.factor();
     }
 
@@ -176,10 +236,17 @@ impl<const NX: usize, const NU: usize> Riccati<NX, NU> {
     /// the square of its length in the gap.
     fn direction(&mut self, aim: Option<(f64, f64)>) -> (f64, f64) {
         self.step.copy_from_slice(&self.gradient);
-        self.cones.run(Phase::Aim { aim, gradient: &mut self.step });
+        self.cones.run(Phase::Aim {
+            aim,
+            gradient: &mut self.step,
+        });
         self.chain.solve(&mut self.step);
         let (mut inverse_reach, mut curvature) = (Lanes::ZERO, Lanes::ZERO);
-        self.cones.run(Phase::Follow { step: &self.step, inverse_reach: &mut inverse_reach, curvature: &mut curvature });
+        self.cones.run(Phase::Follow {
+            step: &self.step,
+            inverse_reach: &mut inverse_reach,
+            curvature: &mut curvature,
+        });
         (inverse_reach.largest().abs().recip(), curvature.sum())
     }
 
@@ -195,6 +262,9 @@ impl<const NX: usize, const NU: usize> Riccati<NX, NU> {
 /// The largest magnitude in `values`.
 fn largest(values: &[f64]) -> f64 {
     let (chunks, rest) = values.as_chunks();
-    let lanes = chunks.iter().fold(Lanes::ZERO, |all, &chunk| all.max(Lanes(chunk).abs()));
-    rest.iter().fold(lanes.largest(), |all, value| all.max(value.abs()))
+    let lanes = chunks
+        .iter()
+        .fold(Lanes::ZERO, |all, &chunk| all.max(Lanes(chunk).abs()));
+    rest.iter()
+        .fold(lanes.largest(), |all, value| all.max(value.abs()))
 }

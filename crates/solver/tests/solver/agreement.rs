@@ -16,7 +16,10 @@ fn agree<const NX: usize, const NU: usize>(family: Family, count: u64) {
     let mut worst = [0.0_f64; 2];
     for seed in 0..count {
         let problem = Draw::new(seed).problem(family);
-        let best = reference.solve(&problem).result.map(|solution| solution.cost);
+        let best = reference
+            .solve(&problem)
+            .result
+            .map(|solution| solution.cost);
         for (solver, worst) in solvers.iter_mut().zip(&mut worst) {
             let case = format!("{} on {family:?} {seed}", solver.backend());
             let result = solver.solve(&problem).result;

@@ -28,8 +28,15 @@ fn check_proximal(term: Term<3>, expected: Vector3<f64>, soft_excess: f64) {
     problem.stages[0].input.terms.push(term);
     for (backend, solution) in answers(&problem) {
         let error = (solution.inputs[0] - expected).norm();
-        assert!(error < 1e-3, "{backend}, {:?}: off by {error:.1e}", term.kind);
-        assert!((solution.soft_excess - soft_excess).abs() < 1e-3, "{backend}");
+        assert!(
+            error < 1e-3,
+            "{backend}, {:?}: off by {error:.1e}",
+            term.kind
+        );
+        assert!(
+            (solution.soft_excess - soft_excess).abs() < 1e-3,
+            "{backend}"
+        );
     }
 }
 
@@ -55,7 +62,11 @@ fn a_ball_projects_unless_its_price_is_low() {
 fn half_spaces_clip_row_by_row() {
     let (rows, offset) = (matrix![1.0, 0.0, 0.0; 0.0, 0.0, -1.0], vector![-1.0, -3.5]);
     check_proximal(Term::half_space(rows, offset), vector![1.0, 0.0, -3.5], 0.0);
-    check_proximal(Term::soft_half_space(rows, offset, 1.5), vector![1.5, 0.0, -3.5], 0.5);
+    check_proximal(
+        Term::soft_half_space(rows, offset, 1.5),
+        vector![1.5, 0.0, -3.5],
+        0.5,
+    );
 }
 
 #[test]
@@ -107,11 +118,19 @@ fn least_fuel_cancels_an_unstable_mode_at_once() {
 fn an_exported_problem_loads_in_clarabel_with_the_same_optimum() {
     let problem = Draw::new(3).problem::<6, 3>(Family::Fuel);
     let mut file = tempfile::tempfile().unwrap();
-    file.write_all(problem.to_clarabel_json().unwrap().as_bytes()).unwrap();
+    file.write_all(problem.to_clarabel_json().unwrap().as_bytes())
+        .unwrap();
     file.rewind().unwrap();
-    let quiet = DefaultSettings { verbose: false, ..DefaultSettings::default() };
+    let quiet = DefaultSettings {
+        verbose: false,
+        ..DefaultSettings::default()
+    };
     let mut clarabel = DefaultSolver::<f64>::load_from_file(&mut file, Some(quiet)).unwrap();
     clarabel.solve();
-    let cost = Solver::new(Backend::Riccati).solve(&problem).result.unwrap().cost;
+    let cost = Solver::new(Backend::Riccati)
+        .solve(&problem)
+        .result
+        .unwrap()
+        .cost;
     assert!((clarabel.solution.obj_val / cost - 1.0).abs() < 1e-5);
 }

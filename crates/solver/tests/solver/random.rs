@@ -43,16 +43,29 @@ impl Draw {
     }
 
     /// A term on `unit` ∘ v. If it is hard, `inside` meets it.
-    fn term<const R: usize, const N: usize>(&mut self, inside: &SVector<f64, N>, unit: &SVector<f64, N>, money: f64) -> Term<N> {
+    fn term<const R: usize, const N: usize>(
+        &mut self,
+        inside: &SVector<f64, N>,
+        unit: &SVector<f64, N>,
+        money: f64,
+    ) -> Term<N> {
         let matrix = self.sparse::<R, N>();
         let mut offset = self.normal() * f64::from(self.0.random_bool(0.5));
         let (price, margin) = (money * self.decades(-1.0, 2.0), self.decades(-1.5, 0.5));
         let image = matrix * inside;
         let kind = match self.0.random_range(0..5) {
-            0 => TermKind::Norm { weight: 0.1 * price },
-            1 => TermKind::Ball { radius: margin, price: Some(price) },
+            0 => TermKind::Norm {
+                weight: 0.1 * price,
+            },
+            1 => TermKind::Ball {
+                radius: margin,
+                price: Some(price),
+            },
             2 => TermKind::HalfSpace { price: Some(price) },
-            3 => TermKind::Ball { radius: (image + offset).norm() + margin, price: None },
+            3 => TermKind::Ball {
+                radius: (image + offset).norm() + margin,
+                price: None,
+            },
             _ => {
                 offset = -image.add_scalar(margin);
                 TermKind::HalfSpace { price: None }
@@ -61,7 +74,12 @@ impl Draw {
         Term::new(kind, matrix * SMatrix::from_diagonal(unit), offset)
     }
 
-    fn objective<const N: usize>(&mut self, inside: &SVector<f64, N>, unit: &SVector<f64, N>, money: f64) -> Objective<N> {
+    fn objective<const N: usize>(
+        &mut self,
+        inside: &SVector<f64, N>,
+        unit: &SVector<f64, N>,
+        money: f64,
+    ) -> Objective<N> {
         let mut objective = Objective::default();
         if self.0.random_bool(0.6) {
             let root = self.sparse::<N, N>() * SMatrix::from_diagonal(unit);
@@ -88,9 +106,16 @@ impl Draw {
         let x_unit = SVector::<f64, NX>::from_fn(|_, _| self.decades(-2.0, 2.0).powf(spread));
         let u_unit = SVector::<f64, NU>::from_fn(|_, _| self.decades(-2.0, 2.0).powf(spread));
         let money = self.decades(-2.0, 2.0).powf(spread);
-        let (from_x, from_u) = (SMatrix::from_diagonal(&x_unit), SMatrix::from_diagonal(&u_unit));
+        let (from_x, from_u) = (
+            SMatrix::from_diagonal(&x_unit),
+            SMatrix::from_diagonal(&u_unit),
+        );
         let to_x = SMatrix::from_diagonal(&x_unit.map(f64::recip));
-        let (distance, strength) = if family == Family::Saturated { (30.0, 0.1) } else { (1.0, 0.5) };
+        let (distance, strength) = if family == Family::Saturated {
+            (30.0, 0.1)
+        } else {
+            (1.0, 0.5)
+        };
 
         let mut problem = Problem::new(self.0.random_range(1..=16));
         // The path with no input, which every hard constraint admits.
@@ -113,7 +138,11 @@ impl Draw {
         problem
     }
 
-    fn put_out_of_reach<const NX: usize, const NU: usize>(&mut self, problem: &mut Problem<NX, NU>, coast: &SVector<f64, NX>) {
+    fn put_out_of_reach<const NX: usize, const NU: usize>(
+        &mut self,
+        problem: &mut Problem<NX, NU>,
+        coast: &SVector<f64, NX>,
+    ) {
         let normal = self.normal::<1, NX>();
         // Inputs in the unit ball move nᵀx by at most Σ ‖nᵀ Φ B‖.
         let (mut row, mut reach) = (normal, 0.0);
@@ -133,12 +162,25 @@ impl Draw {
         let (b, price) = (self.normal() * 0.5, self.decades(1.0, 3.0));
         for stage in &mut problem.stages {
             (stage.a, stage.b) = (a + self.normal() * 0.02, b);
-            stage.input.terms.push(Term::norm(SMatrix::<f64, NU, NU>::identity(), 1.0));
-            stage.state.terms.push(Term::soft_ball(SMatrix::<f64, 3, NX>::identity(), 1.0, price));
+            stage
+                .input
+                .terms
+                .push(Term::norm(SMatrix::<f64, NU, NU>::identity(), 1.0));
+            stage.state.terms.push(Term::soft_ball(
+                SMatrix::<f64, 3, NX>::identity(),
+                1.0,
+                price,
+            ));
         }
         let last = problem.stages.last_mut().unwrap();
-        last.state.terms.push(Term::soft_ball(self.normal::<1, NX>(), 0.0, price));
-        last.state.terms.push(Term::soft_half_space(self.normal::<1, NX>(), self.normal(), price));
+        last.state
+            .terms
+            .push(Term::soft_ball(self.normal::<1, NX>(), 0.0, price));
+        last.state.terms.push(Term::soft_half_space(
+            self.normal::<1, NX>(),
+            self.normal(),
+            price,
+        ));
         problem
     }
 }

@@ -28,9 +28,13 @@ fn numbers_that_are_not_finite_or_are_huge_are_located() {
     for value in [f64::NAN, f64::INFINITY, -1e8] {
         assert!(failure(|p| p.initial_state[2] = value).contains("initial state"));
         assert!(failure(|p| p.stages[3].b[(1, 1)] = value).contains("dynamics of stage 3"));
-        assert!(failure(|p| p.stages[2].state.linear[0] = value).contains("state objective of stage 2"));
+        assert!(
+            failure(|p| p.stages[2].state.linear[0] = value).contains("state objective of stage 2")
+        );
         let ball = Term::ball(Matrix3::identity(), value);
-        assert!(failure(|p| p.stages[1].input.terms.push(ball)).contains("input objective of stage 1"));
+        assert!(
+            failure(|p| p.stages[1].input.terms.push(ball)).contains("input objective of stage 1")
+        );
     }
 }
 
@@ -64,7 +68,10 @@ fn a_candidate_of_the_wrong_length_or_with_nan_is_infinitely_wrong() {
     assert_eq!(problem.violation(&input, &state), 0.0);
     assert_eq!(problem.violation(&input, &[SVector::repeat(0.5)]), 0.5);
     assert_eq!(problem.violation(&input, &[]), f64::INFINITY);
-    assert_eq!(problem.violation(&[SVector::repeat(f64::NAN)], &state), f64::INFINITY);
+    assert_eq!(
+        problem.violation(&[SVector::repeat(f64::NAN)], &state),
+        f64::INFINITY
+    );
 }
 
 #[test]

@@ -31,8 +31,14 @@ fn warm_starts_save_iterations_and_keep_the_answer() {
     let (mut warm, mut cold) = (0, 0);
     for _ in 0..40 {
         let mut fresh = Solver::new(Backend::Riccati);
-        let (first, second) = (solver.solve(&tracking.problem), fresh.solve(&tracking.problem));
-        (warm, cold) = (warm + first.statistics.iterations, cold + second.statistics.iterations);
+        let (first, second) = (
+            solver.solve(&tracking.problem),
+            fresh.solve(&tracking.problem),
+        );
+        (warm, cold) = (
+            warm + first.statistics.iterations,
+            cold + second.statistics.iterations,
+        );
         let (plan, best) = (first.result.unwrap(), second.result.unwrap().cost);
         assert!((plan.cost - best).abs() < 2e-6 * best.max(1e-3));
         tracking.fly(plan);
@@ -90,10 +96,17 @@ fn a_hundred_thousand_solves_leave_answers_and_memory_as_they_were() {
         let heap = allocation_counter::measure(|| {
             for _ in 0..10_000 {
                 for (now, then) in lap().into_iter().zip(early) {
-                    assert!((now.0 / then.0 - 1.0).abs() < 1e-6 && now.1 <= then.1 + 1, "{backend}");
+                    assert!(
+                        (now.0 / then.0 - 1.0).abs() < 1e-6 && now.1 <= then.1 + 1,
+                        "{backend}"
+                    );
                 }
             }
         });
-        assert_eq!((heap.bytes_current, solver.fallbacks()), (0, 0), "{backend}");
+        assert_eq!(
+            (heap.bytes_current, solver.fallbacks()),
+            (0, 0),
+            "{backend}"
+        );
     }
 }

@@ -92,13 +92,21 @@ impl Track {
 
     /// The trajectory as an orbit ephemeris message.
     pub fn oem(&self, header: &Header) -> String {
-        let dated = |arc: &Vec<Sample>| arc.iter().map(|&(t_s, state)| (self.epoch + t_s, state)).collect();
+        let dated = |arc: &Vec<Sample>| {
+            arc.iter()
+                .map(|&(t_s, state)| (self.epoch + t_s, state))
+                .collect()
+        };
         ccsds::oem_text(header, &self.arcs.iter().map(dated).collect::<Vec<_>>())
     }
 
     /// The attitude as an attitude ephemeris message, if there is one.
     pub fn aem(&self, header: &Header) -> Option<String> {
-        let dated: Vec<_> = self.attitudes.iter().map(|&(t_s, attitude)| (self.epoch + t_s, attitude)).collect();
+        let dated: Vec<_> = self
+            .attitudes
+            .iter()
+            .map(|&(t_s, attitude)| (self.epoch + t_s, attitude))
+            .collect();
         (!dated.is_empty()).then(|| ccsds::aem_text(header, &dated))
     }
 
@@ -112,10 +120,18 @@ impl Track {
         let (system, kernel) = (built.system, settings.load_kernel()?);
         let mut comments = Vec::new();
         let model = if let Some((model, _)) = &built.real {
-            let source = settings.kernel.as_ref().and_then(|path| path.file_name()).map_or("DE440".into(), |name| name.to_string_lossy());
-            comments.push(format!("Forces: Earth, Moon and Sun from {source}, and lunar J2."));
+            let source = settings
+                .kernel
+                .as_ref()
+                .and_then(|path| path.file_name())
+                .map_or("DE440".into(), |name| name.to_string_lossy());
+            comments.push(format!(
+                "Forces: Earth, Moon and Sun from {source}, and lunar J2."
+            ));
             let area = settings.effective_area_m2_kg();
-            comments.push(format!("Solar pressure: nominal reflectivity x area / mass = {area} m**2/kg."));
+            comments.push(format!(
+                "Solar pressure: nominal reflectivity x area / mass = {area} m**2/kg."
+            ));
             model.clone()
         } else {
             let end_s = arcs.iter().flatten().last().map_or(0.0, |sample| sample.0);
@@ -126,12 +142,28 @@ impl Track {
             for (t_s, attitude) in &mut attitudes {
                 *attitude = model.synodic_frame(*t_s).model_from_synodic * *attitude;
             }
-            comments.push("A circular three-body trajectory, turned and stretched with the real primaries.".into());
+            comments.push(
+                "A circular three-body trajectory, turned and stretched with the real primaries."
+                    .into(),
+            );
             comments.push("It is not a solution of the real forces.".into());
             model
         };
-        comments.push(format!("Three-body constants: mu = {}, {} km, {} s.", system.mu(), system.length_km(), system.time_s()));
+        comments.push(format!(
+            "Three-body constants: mu = {}, {} km, {} s.",
+            system.mu(),
+            system.length_km(),
+            system.time_s()
+        ));
         let centre = model.secondary(0.0).map_or("", |body| body.name).into();
-        Ok(Self { epoch: model.epoch(), centre, arcs, attitudes, system: Some(system), comments, kernel })
+        Ok(Self {
+            epoch: model.epoch(),
+            centre,
+            arcs,
+            attitudes,
+            system: Some(system),
+            comments,
+            kernel,
+        })
     }
 }

@@ -19,28 +19,51 @@ impl Track {
         pointing: Pointing,
     ) -> Result<Self, ExportError> {
         let (gravity, reference) = (built.gravity.as_ref(), built.reference.as_ref());
-        let end_s = reference.time_at_phase_s(revolutions).min(reference.end_s()).round();
+        let end_s = reference
+            .time_at_phase_s(revolutions)
+            .min(reference.end_s())
+            .round();
         if end_s.is_nan() || end_s < 1.0 {
-            return Err(ExportError::Input(format!("{revolutions:?} revolutions last less than a second")));
+            return Err(ExportError::Input(format!(
+                "{revolutions:?} revolutions last less than a second"
+            )));
         }
         let shortest_s = (end_s / MOST_STATES as f64).max(1e-3);
         if let Some(step_s) = step_s.filter(|step_s| !(shortest_s..=end_s).contains(step_s)) {
-            return Err(ExportError::Input(format!("the step is {step_s:?} s; for this span it must be from {shortest_s:.3} to {end_s}")));
+            return Err(ExportError::Input(format!(
+                "the step is {step_s:?} s; for this span it must be from {shortest_s:.3} to {end_s}"
+            )));
         }
         let mut arc: Vec<Sample> = vec![(0.0, reference.state_at(0.0))];
         while let Some(last) = arc.last().filter(|last| last.0 < end_s) {
             if arc.len() > MOST_STATES {
-                return Err(ExportError::Input(format!("a message holds at most {MOST_STATES} states; export fewer revolutions")));
+                return Err(ExportError::Input(format!(
+                    "a message holds at most {MOST_STATES} states; export fewer revolutions"
+                )));
             }
             let t_s = match step_s {
-                Some(step_s) => Some(step_s * arc.len() as f64).filter(|t_s| *t_s < end_s - 1e-3).unwrap_or(end_s),
+                Some(step_s) => Some(step_s * arc.len() as f64)
+                    .filter(|t_s| *t_s < end_s - 1e-3)
+                    .unwrap_or(end_s),
                 // Sharing out what is left avoids a last step of almost nothing.
-                None => last.0 + ((end_s - last.0) / ((end_s - last.0) / spacing_s(gravity, last)).ceil()).ceil(),
+                None => {
+                    last.0
+                        + ((end_s - last.0) / ((end_s - last.0) / spacing_s(gravity, last)).ceil())
+                            .ceil()
+                }
             };
             arc.push((t_s, reference.state_at(t_s)));
         }
-        let rule = AttitudeReference::new(pointing, UnitQuaternion::identity(), gravity, Some(reference));
-        let attitudes = arc.iter().map(|(t_s, state)| (*t_s, rule.model_from_body(gravity, *t_s, state))).collect();
+        let rule = AttitudeReference::new(
+            pointing,
+            UnitQuaternion::identity(),
+            gravity,
+            Some(reference),
+        );
+        let attitudes = arc
+            .iter()
+            .map(|(t_s, state)| (*t_s, rule.model_from_body(gravity, *t_s, state)))
+            .collect();
         Self::three_body(settings, built, vec![arc], attitudes)
     }
 }

@@ -21,7 +21,9 @@ pub struct Machine {
 impl Machine {
     pub(super) fn this() -> Self {
         let listing = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-        let model = listing.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':'));
+        let model = listing
+            .lines()
+            .find_map(|line| line.strip_prefix("model name")?.split_once(':'));
         Self {
             processor: model
                 .map(|(_, name)| name.trim().to_owned())
@@ -36,8 +38,16 @@ impl Machine {
 
 impl fmt::Display for Machine {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { processor, threads, system, release } = self;
+        let Self {
+            processor,
+            threads,
+            system,
+            release,
+        } = self;
         let build = if *release { "release" } else { "debug" };
-        write!(f, "{processor}, one thread of {threads}, {system}, {build} build")
+        write!(
+            f,
+            "{processor}, one thread of {threads}, {system}, {build} build"
+        )
     }
 }

@@ -96,12 +96,16 @@ impl Benchmark {
             match workload {
                 Workload::Tracking => {
                     let mut replay = Replay::new(self, workload, horizon);
-                    record_tracking(&study, self.solves, &mut |posed| replay.time(&posed, observer))?;
+                    record_tracking(&study, self.solves, &mut |posed| {
+                        replay.time(&posed, observer)
+                    })?;
                     replay.finish(&mut latency)?;
                 }
                 Workload::Fuel => {
                     let mut replay = Replay::new(self, workload, horizon);
-                    record_fuel(&study, self.solves, &mut |posed| replay.time(&posed, observer))?;
+                    record_fuel(&study, self.solves, &mut |posed| {
+                        replay.time(&posed, observer)
+                    })?;
                     replay.finish(&mut latency)?;
                 }
             }
@@ -113,7 +117,10 @@ impl Benchmark {
 fn check_count(name: &str, count: usize, most: usize) -> Result<(), ScenarioError> {
     match count {
         0 => Err(ScenarioError::key(name, "is 0; it must be at least 1")),
-        _ if count > most => Err(ScenarioError::key(name, format!("is {count}; the limit is {most}"))),
+        _ if count > most => Err(ScenarioError::key(
+            name,
+            format!("is {count}; the limit is {most}"),
+        )),
         _ => Ok(()),
     }
 }

@@ -33,7 +33,9 @@ impl<const NX: usize, const NU: usize> Replay<NX, NU> {
     pub fn new(benchmark: &Benchmark, workload: Workload, horizon: usize) -> Self {
         let entrant = |&backend| Entrant {
             backend,
-            solvers: (0..benchmark.repeats).map(|_| Solver::new(backend)).collect(),
+            solvers: (0..benchmark.repeats)
+                .map(|_| Solver::new(backend))
+                .collect(),
             samples: Vec::new(),
         };
         Self {
@@ -46,9 +48,21 @@ impl<const NX: usize, const NU: usize> Replay<NX, NU> {
         }
     }
 
-    pub fn time(&mut self, posed: &Recorded<NX, NU>, observer: &mut dyn Observer) -> io::Result<()> {
-        let best = self.reference.solve(&posed.problem).result.ok().map(|solution| solution.cost);
-        for Entrant { solvers, samples, .. } in &mut self.entrants {
+    pub fn time(
+        &mut self,
+        posed: &Recorded<NX, NU>,
+        observer: &mut dyn Observer,
+    ) -> io::Result<()> {
+        let best = self
+            .reference
+            .solve(&posed.problem)
+            .result
+            .ok()
+            .map(|solution| solution.cost);
+        for Entrant {
+            solvers, samples, ..
+        } in &mut self.entrants
+        {
             let repeats = solvers.iter_mut().map(|solver| sample(solver, posed, best));
             samples.extend(repeats.min_by(|a, b| a.total_ms().total_cmp(&b.total_ms())));
         }
@@ -58,8 +72,19 @@ impl<const NX: usize, const NU: usize> Replay<NX, NU> {
         {
             let file = format!("{}-{}-{:04}.json", self.workload, self.horizon, self.count);
             observer.export(&file, &json)?;
-            let times = self.entrants.iter().map(|entrant| (entrant.backend.name(), entrant.samples[self.count].total_ms()));
-            self.exported.push(Exported { file, problem: self.workload, horizon: self.horizon, cost, time_ms: times.collect() });
+            let times = self.entrants.iter().map(|entrant| {
+                (
+                    entrant.backend.name(),
+                    entrant.samples[self.count].total_ms(),
+                )
+            });
+            self.exported.push(Exported {
+                file,
+                problem: self.workload,
+                horizon: self.horizon,
+                cost,
+                time_ms: times.collect(),
+            });
         }
         self.count += 1;
         observer.solved(self.horizon);
@@ -67,19 +92,32 @@ impl<const NX: usize, const NU: usize> Replay<NX, NU> {
     }
 
     pub fn finish(self, latency: &mut Latency) -> Result<(), StudyError> {
-        let Self { workload, horizon, .. } = self;
+        let Self {
+            workload, horizon, ..
+        } = self;
         if self.count == 0 {
-            return Err(StudyError::Failed(format!("the {workload} run posed no problem at horizon {horizon}")));
+            return Err(StudyError::Failed(format!(
+                "the {workload} run posed no problem at horizon {horizon}"
+            )));
         }
-        for Entrant { backend, samples, .. } in self.entrants {
-            latency.results.push(Measurement::of(workload, horizon, backend, samples));
+        for Entrant {
+            backend, samples, ..
+        } in self.entrants
+        {
+            latency
+                .results
+                .push(Measurement::of(workload, horizon, backend, samples));
         }
         latency.exported.extend(self.exported);
         Ok(())
     }
 }
 
-fn sample<const NX: usize, const NU: usize>(solver: &mut Solver<NX, NU>, posed: &Recorded<NX, NU>, best: Option<f64>) -> Sample {
+fn sample<const NX: usize, const NU: usize>(
+    solver: &mut Solver<NX, NU>,
+    posed: &Recorded<NX, NU>,
+    best: Option<f64>,
+) -> Sample {
     let milliseconds = |time: Duration| time.as_secs_f64() * 1e3;
     solver.advance(posed.advanced);
     let outcome = solver.solve(&posed.problem);
@@ -90,7 +128,9 @@ fn sample<const NX: usize, const NU: usize>(solver: &mut Solver<NX, NU>, posed: 
         solve_ms: milliseconds(statistics.solve),
         iterations: statistics.iterations,
         fell_back: statistics.fell_back,
-        cost_gap: solution.zip(best).map(|(solution, best)| (solution.cost - best).abs() / best.abs().max(SMALL_COST)),
+        cost_gap: solution
+            .zip(best)
+            .map(|(solution, best)| (solution.cost - best).abs() / best.abs().max(SMALL_COST)),
         violation: solution.map(|solution| solution.violation),
     }
 }

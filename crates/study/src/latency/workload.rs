@@ -66,7 +66,8 @@ impl FromStr for Workload {
 
     fn from_str(name: &str) -> Result<Self, Self::Err> {
         let mut all = [Self::Tracking, Self::Fuel].into_iter();
-        all.find(|workload| workload.to_string() == name).ok_or("choose tracking or fuel")
+        all.find(|workload| workload.to_string() == name)
+            .ok_or("choose tracking or fuel")
     }
 }
 
@@ -109,7 +110,10 @@ pub fn record_fuel(
 }
 
 fn lacks(objective: &str) -> ScenarioError {
-    ScenarioError::key("controller", format!("must be an MPC with the {objective} objective"))
+    ScenarioError::key(
+        "controller",
+        format!("must be an MPC with the {objective} objective"),
+    )
 }
 
 fn record<const NX: usize, const NU: usize>(
@@ -129,7 +133,11 @@ fn record<const NX: usize, const NU: usize>(
     });
     let mut rig = study.rig(study.seed())?;
     fit(&mut rig, tap);
-    let mut relay = Relay { posed, left: most, visit };
+    let mut relay = Relay {
+        posed,
+        left: most,
+        visit,
+    };
     study.fly(rig, &mut relay)?;
     Ok(relay.row(&[])?)
 }

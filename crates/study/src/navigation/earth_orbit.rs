@@ -60,56 +60,104 @@ impl Default for EarthOrbitSettings {
 
 impl EarthOrbitSettings {
     pub(super) fn validate(&self) -> Checked {
-        that(self.tle.is_some() != self.altitude_km.is_some(), "earth_orbit", "give exactly one of altitude_km and tle")?;
-        let angles_deg = [self.inclination_deg, self.node_deg, self.perigee_deg, self.true_anomaly_deg];
+        that(
+            self.tle.is_some() != self.altitude_km.is_some(),
+            "earth_orbit",
+            "give exactly one of altitude_km and tle",
+        )?;
+        let angles_deg = [
+            self.inclination_deg,
+            self.node_deg,
+            self.perigee_deg,
+            self.true_anomaly_deg,
+        ];
         let unused = self.tle.is_some() && (self.eccentricity != 0.0 || angles_deg != [0.0; 4]);
-        that(!unused, "earth_orbit.tle", "replaces eccentricity and the four angles; remove them")?;
+        that(
+            !unused,
+            "earth_orbit.tle",
+            "replaces eccentricity and the four angles; remove them",
+        )?;
         range("earth_orbit.altitude_km", self.altitude_km, 120.0..=1e5)?;
         range("earth_orbit.eccentricity", self.eccentricity, 0.0..=0.95)?;
-        range("earth_orbit.inclination_deg", self.inclination_deg, 0.0..=180.0)?;
+        range(
+            "earth_orbit.inclination_deg",
+            self.inclination_deg,
+            0.0..=180.0,
+        )?;
         range("earth_orbit.node_deg", self.node_deg, -360.0..=360.0)?;
         range("earth_orbit.perigee_deg", self.perigee_deg, -360.0..=360.0)?;
-        range("earth_orbit.true_anomaly_deg", self.true_anomaly_deg, -360.0..=360.0)?;
+        range(
+            "earth_orbit.true_anomaly_deg",
+            self.true_anomaly_deg,
+            -360.0..=360.0,
+        )?;
         range("earth_orbit.zonal_degree", self.zonal_degree, 2..=4)?;
         range("earth_orbit.drag_m2_kg", self.drag_m2_kg, 0.0..=10.0)?;
-        range("earth_orbit.ut1_minus_utc_s", self.ut1_minus_utc_s, -1.0..=1.0)?;
-        each("earth_orbit.polar_motion_arcsec", &self.polar_motion_arcsec, -2.0..=2.0)?;
+        range(
+            "earth_orbit.ut1_minus_utc_s",
+            self.ut1_minus_utc_s,
+            -1.0..=1.0,
+        )?;
+        each(
+            "earth_orbit.polar_motion_arcsec",
+            &self.polar_motion_arcsec,
+            -2.0..=2.0,
+        )?;
         self.geomagnetism()?;
         let orbit = Kepler::of(&self.start()?);
         let lowest_km = orbit.semi_major_axis_km * (1.0 - orbit.eccentricity) - RADIUS_KM;
-        that(lowest_km >= 100.0, "earth_orbit", &format!("the perigee's height is {lowest_km:.0} km; it must be at least 100"))
+        that(
+            lowest_km >= 100.0,
+            "earth_orbit",
+            &format!("the perigee's height is {lowest_km:.0} km; it must be at least 100"),
+        )
     }
 
     fn elements(&self) -> Result<Option<Tle>, ScenarioError> {
-        self.tle.as_deref().map(Tle::parse).transpose().map_err(|error| ScenarioError::key("earth_orbit.tle", error))
+        self.tle
+            .as_deref()
+            .map(Tle::parse)
+            .transpose()
+            .map_err(|error| ScenarioError::key("earth_orbit.tle", error))
     }
 
     /// The instant of t = 0.
     pub fn start_epoch(&self) -> Result<Epoch, ScenarioError> {
         match (&self.epoch, self.elements()?) {
-            (Some(text), _) => text.parse().map_err(|error| ScenarioError::key("earth_orbit.epoch", error)),
+            (Some(text), _) => text
+                .parse()
+                .map_err(|error| ScenarioError::key("earth_orbit.epoch", error)),
             (None, Some(tle)) => Ok(tle.epoch()),
-            (None, None) => Err(ScenarioError::key("earth_orbit.epoch", "is missing; give a date such as \"2026-03-20T12:00:00\"")),
+            (None, None) => Err(ScenarioError::key(
+                "earth_orbit.epoch",
+                "is missing; give a date such as \"2026-03-20T12:00:00\"",
+            )),
         }
     }
 
     pub(super) fn geomagnetism(&self) -> Result<Geomagnetism, ScenarioError> {
-        Geomagnetism::new(self.start_epoch()?).map_err(|error| ScenarioError::key("earth_orbit.epoch", error))
+        Geomagnetism::new(self.start_epoch()?)
+            .map_err(|error| ScenarioError::key("earth_orbit.epoch", error))
     }
 
     pub(super) fn eop(&self) -> Eop {
         let mut eop = Eop::default();
-        (eop.ut1_minus_utc_s, eop.polar_motion_arcsec) = (self.ut1_minus_utc_s, self.polar_motion_arcsec);
+        (eop.ut1_minus_utc_s, eop.polar_motion_arcsec) =
+            (self.ut1_minus_utc_s, self.polar_motion_arcsec);
         eop
     }
 
     pub(super) fn gravity(&self) -> Result<EarthOrbit, ScenarioError> {
-        Ok(EarthOrbit::new(self.start_epoch()?).with_zonal_degree(self.zonal_degree).with_drag(self.drag_m2_kg))
+        Ok(EarthOrbit::new(self.start_epoch()?)
+            .with_zonal_degree(self.zonal_degree)
+            .with_drag(self.drag_m2_kg))
     }
 
     pub(super) fn start(&self) -> Result<OrbitState, ScenarioError> {
         if let Some(tle) = self.elements()? {
-            return tle.state_j2000(self.start_epoch()?).map_err(|error| ScenarioError::key("earth_orbit.tle", error));
+            return tle
+                .state_j2000(self.start_epoch()?)
+                .map_err(|error| ScenarioError::key("earth_orbit.tle", error));
         }
         let kepler = Kepler {
             semi_major_axis_km: RADIUS_KM + self.altitude_km.unwrap_or_default(),

@@ -100,35 +100,74 @@ impl AodsSettings {
         range("aods.window_samples", self.window_samples, 10..=100)?;
         range("aods.reboot_s", self.reboot_s, 0.0..=1e6)?;
         range("aods.probation_s", self.probation_s, 0.0..=1e9)?;
-        range("aods.max_angular_acceleration_deg_s2", self.max_angular_acceleration_deg_s2, 1e-9..=1e4)?;
-        range("aods.disturbance_deg_s2", self.disturbance_deg_s2, 1e-12..=10.0)?;
+        range(
+            "aods.max_angular_acceleration_deg_s2",
+            self.max_angular_acceleration_deg_s2,
+            1e-9..=1e4,
+        )?;
+        range(
+            "aods.disturbance_deg_s2",
+            self.disturbance_deg_s2,
+            1e-12..=10.0,
+        )?;
         range("aods.tumbling_deg_s", self.tumbling_deg_s, 0.01..=1e3)?;
-        range("aods.max_attitude_sigma_deg", self.max_attitude_sigma_deg, 0.01..=1e3)?;
-        range("aods.max_position_sigma_km", self.max_position_sigma_km, 1e-3..=1e9)?;
-        range("aods.process_noise_m2_s3", self.process_noise_m2_s3, 0.0..=1.0)?;
+        range(
+            "aods.max_attitude_sigma_deg",
+            self.max_attitude_sigma_deg,
+            0.01..=1e3,
+        )?;
+        range(
+            "aods.max_position_sigma_km",
+            self.max_position_sigma_km,
+            1e-3..=1e9,
+        )?;
+        range(
+            "aods.process_noise_m2_s3",
+            self.process_noise_m2_s3,
+            0.0..=1.0,
+        )?;
         range("aods.field_degree", self.field_degree, 1..=13)?;
         range("aods.drag_share", self.drag_share, 0.0..=100.0)?;
         range("aods.settling_s", self.settling_s, 0.0..=1e10)?;
         range("aods.orders (their number)", self.orders.len(), 0..=100)?;
         let low_pass = self.estimator == Some(EstimatorKind::LowPass);
-        that(!low_pass || !suite.star_trackers.is_empty(), "aods.estimator", "low-pass needs sensors.star_trackers")?;
+        that(
+            !low_pass || !suite.star_trackers.is_empty(),
+            "aods.estimator",
+            "low-pass needs sensors.star_trackers",
+        )?;
         self.orders(suite).map(drop)
     }
 
     pub(super) fn orders(&self, suite: &Suite) -> Result<Vec<(f64, GroundCommand)>, ScenarioError> {
-        let name = |&(kind, index): &(halokeep_bus::sensors::SensorKind, usize)| kind.unit(index).to_string();
+        let name = |&(kind, index): &(halokeep_bus::sensors::SensorKind, usize)| {
+            kind.unit(index).to_string()
+        };
         let resolve = |(place, order): (usize, &Order)| {
             range(&format!("aods.orders.{place}.at_s"), order.at_s, 0.0..=1e11)?;
-            let command = match (order.kind, suite.units().find(|unit| Some(name(unit)) == order.component)) {
-                (OrderKind::Acknowledge, _) if order.component.is_none() => GroundCommand::Acknowledge,
+            let command = match (
+                order.kind,
+                suite
+                    .units()
+                    .find(|unit| Some(name(unit)) == order.component),
+            ) {
+                (OrderKind::Acknowledge, _) if order.component.is_none() => {
+                    GroundCommand::Acknowledge
+                }
                 (OrderKind::Restore, Some((kind, index))) => GroundCommand::Restore(kind, index),
                 (OrderKind::Retire, Some((kind, index))) => GroundCommand::Retire(kind, index),
                 (OrderKind::Trust, Some((kind, index))) => GroundCommand::Trust(kind, index),
                 _ => {
                     let known: Vec<_> = suite.units().map(|unit| name(&unit)).collect();
                     let given = order.component.as_deref().unwrap_or_default();
-                    let problem = format!("is {given:?}; acknowledge takes none, and the other orders one of {}", known.join(", "));
-                    return Err(ScenarioError::key(format!("aods.orders.{place}.component"), problem));
+                    let problem = format!(
+                        "is {given:?}; acknowledge takes none, and the other orders one of {}",
+                        known.join(", ")
+                    );
+                    return Err(ScenarioError::key(
+                        format!("aods.orders.{place}.component"),
+                        problem,
+                    ));
                 }
             };
             Ok((order.at_s, command))
@@ -139,9 +178,19 @@ impl AodsSettings {
     pub(super) fn settings(&self, scenario: &Scenario, suite: &Suite) -> Settings {
         let (mut settings, near_earth) = (Settings::default(), scenario.sensing.gives_orbit());
         settings.step_s = scenario.simulation.rate_hz.unwrap_or(1.0).recip();
-        settings.inertia_kg_m2 = scenario.vehicle.inertia_kg_m2.map_or(settings.inertia_kg_m2, |inertia| inertia.matrix());
-        settings.nominal_mode = scenario.control.attitude_control.as_ref().map_or(ControlMode::Inertial, |control| control.mode.into());
-        if settings.nominal_mode == ControlMode::Inertial && near_earth && scenario.reference.attitude == crate::scenario::ReferenceAttitude::Earth {
+        settings.inertia_kg_m2 = scenario
+            .vehicle
+            .inertia_kg_m2
+            .map_or(settings.inertia_kg_m2, |inertia| inertia.matrix());
+        settings.nominal_mode = scenario
+            .control
+            .attitude_control
+            .as_ref()
+            .map_or(ControlMode::Inertial, |control| control.mode.into());
+        if settings.nominal_mode == ControlMode::Inertial
+            && near_earth
+            && scenario.reference.attitude == crate::scenario::ReferenceAttitude::Earth
+        {
             settings.nominal_mode = ControlMode::EarthPointing;
         }
         settings.full_attitude = self.full_attitude;
@@ -152,15 +201,25 @@ impl AodsSettings {
             _ => Estimator::Mekf,
         };
         settings.attitude_time_s = self.attitude_time_s;
-        settings.bias_time_s = if self.bias_time_s > 0.0 { self.bias_time_s } else { f64::INFINITY };
+        settings.bias_time_s = if self.bias_time_s > 0.0 {
+            self.bias_time_s
+        } else {
+            f64::INFINITY
+        };
         settings.fdi = self.monitors && scenario.control.fdi.enabled;
-        (settings.window, settings.reboot_s, settings.probation_s) = (self.window_samples, self.reboot_s, self.probation_s);
-        settings.max_angular_acceleration_rad_s2 = self.max_angular_acceleration_deg_s2.to_radians();
+        (settings.window, settings.reboot_s, settings.probation_s) =
+            (self.window_samples, self.reboot_s, self.probation_s);
+        settings.max_angular_acceleration_rad_s2 =
+            self.max_angular_acceleration_deg_s2.to_radians();
         settings.disturbance_rad_s2 = self.disturbance_deg_s2.to_radians();
         settings.tumbling_rad_s = self.tumbling_deg_s.to_radians();
         settings.max_attitude_sigma_rad = self.max_attitude_sigma_deg.to_radians();
-        settings.max_position_sigma_km = self.max_position_sigma_km.unwrap_or(if near_earth { 100.0 } else { f64::INFINITY });
-        settings.process_noise_m2_s3 = self.process_noise_m2_s3.unwrap_or(if near_earth { 3e-6 } else { 1e-9 });
+        settings.max_position_sigma_km =
+            self.max_position_sigma_km
+                .unwrap_or(if near_earth { 100.0 } else { f64::INFINITY });
+        settings.process_noise_m2_s3 =
+            self.process_noise_m2_s3
+                .unwrap_or(if near_earth { 3e-6 } else { 1e-9 });
         // The field's power falls about sixfold with each degree at the height of a low orbit; the floor is the coils' and the clock's share.
         settings.field_model_error_t = 30e-9 + 12e-6 * 0.45f64.powi(self.field_degree as i32);
         settings.orbit_every_step = near_earth;

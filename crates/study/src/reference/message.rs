@@ -13,31 +13,75 @@ impl OrbitSettings {
     pub(super) fn build_from_message(&self, oem: &Oem) -> Result<Built, ReferenceError> {
         let refuse = |key, problem: &str| Err(ReferenceError::setting(key, problem));
         if self.model == Some(Model::Cr3bp) {
-            return refuse("model", "must be \"ephemeris\" when orbit.file is an orbit ephemeris message");
+            return refuse(
+                "model",
+                "must be \"ephemeris\" when orbit.file is an orbit ephemeris message",
+            );
         }
         if self.row.is_some() {
-            return refuse("row", "applies to tables, but orbit.file is an orbit ephemeris message");
+            return refuse(
+                "row",
+                "applies to tables, but orbit.file is an orbit ephemeris message",
+            );
         }
-        if oem.segments.windows(2).any(|pair| pair[0].metadata.object_name != pair[1].metadata.object_name) {
-            return refuse("file", "has segments with different OBJECT_NAMEs; keep those of one spacecraft");
+        if oem
+            .segments
+            .windows(2)
+            .any(|pair| pair[0].metadata.object_name != pair[1].metadata.object_name)
+        {
+            return refuse(
+                "file",
+                "has segments with different OBJECT_NAMEs; keep those of one spacecraft",
+            );
         }
         let (system, kernel) = (self.cr3bp()?, self.load_kernel()?);
         let span = self.span_in(oem)?;
 
-        let segments: Vec<_> = oem.segments.iter().map(|segment| (segment, within(segment, span))).collect();
-        let dates = || segments.iter().flat_map(|(_, states)| states.iter().map(|state| state.0));
-        let first = dates().fold(span[0], |first, date| if date < first { date } else { first });
-        let model = self.ephemeris(&kernel, &system, first, dates().map(|date| date - first).fold(0.0, f64::max))?;
+        let segments: Vec<_> = oem
+            .segments
+            .iter()
+            .map(|segment| (segment, within(segment, span)))
+            .collect();
+        let dates = || {
+            segments
+                .iter()
+                .flat_map(|(_, states)| states.iter().map(|state| state.0))
+        };
+        let first = dates().fold(
+            span[0],
+            |first, date| if date < first { date } else { first },
+        );
+        let model = self.ephemeris(
+            &kernel,
+            &system,
+            first,
+            dates().map(|date| date - first).fold(0.0, f64::max),
+        )?;
 
         let mut arcs = Vec::new();
         for (segment, states) in &segments {
-            arcs.extend(recentred(&kernel, &model, segment.metadata.centre.parse()?, states)?);
+            arcs.extend(recentred(
+                &kernel,
+                &model,
+                segment.metadata.centre.parse()?,
+                states,
+            )?);
         }
-        let farthest_km = arcs.iter().flatten().map(|sample| sample.1.position_km.norm()).fold(0.0, f64::max);
-        let nearest_km = arcs.iter().flatten().map(|sample| sample.1.position_km.norm()).fold(farthest_km, f64::min);
+        let farthest_km = arcs
+            .iter()
+            .flatten()
+            .map(|sample| sample.1.position_km.norm())
+            .fold(0.0, f64::max);
+        let nearest_km = arcs
+            .iter()
+            .flatten()
+            .map(|sample| sample.1.position_km.norm())
+            .fold(farthest_km, f64::min);
         if farthest_km > system.length_km() || nearest_km > 0.5 * system.length_km() {
             let body = system.name(Primary::Smaller);
-            let problem = format!("lies {nearest_km:.0} to {farthest_km:.0} km from the {body}, so is no orbit near it; check orbit.system");
+            let problem = format!(
+                "lies {nearest_km:.0} to {farthest_km:.0} km from the {body}, so is no orbit near it; check orbit.system"
+            );
             return refuse("file", &problem);
         }
         let (start_s, reference) = EphemerisReference::through(&model, &arcs, span[0] - first)?;
@@ -51,12 +95,20 @@ impl OrbitSettings {
             .segments
             .iter()
             .map(|segment| overlap(segment.covered(), segment.metadata.useable))
-            .reduce(|a, b| [if b[0] < a[0] { b[0] } else { a[0] }, if b[1] > a[1] { b[1] } else { a[1] }])
+            .reduce(|a, b| {
+                [
+                    if b[0] < a[0] { b[0] } else { a[0] },
+                    if b[1] > a[1] { b[1] } else { a[1] },
+                ]
+            })
             .ok_or_else(|| ReferenceError::setting("file", "has no segments"))?;
         if self.epoch.is_some() {
             let epoch = self.date()?;
             if epoch >= last {
-                return Err(ReferenceError::setting("epoch", format!("is {epoch}, but orbit.file covers {first} to {last}")));
+                return Err(ReferenceError::setting(
+                    "epoch",
+                    format!("is {epoch}, but orbit.file covers {first} to {last}"),
+                ));
             }
             first = overlap([first, last], [epoch, last])[0];
         }
@@ -65,7 +117,10 @@ impl OrbitSettings {
 }
 
 fn overlap(a: [Epoch; 2], b: [Epoch; 2]) -> [Epoch; 2] {
-    [if b[0] > a[0] { b[0] } else { a[0] }, if b[1] < a[1] { b[1] } else { a[1] }]
+    [
+        if b[0] > a[0] { b[0] } else { a[0] },
+        if b[1] < a[1] { b[1] } else { a[1] },
+    ]
 }
 
 /// The fewest states of a segment that cover its useable part of `span`.
@@ -74,16 +129,29 @@ fn within(segment: &Segment, span: [Epoch; 2]) -> &[(Epoch, OrbitState)] {
     if from >= to {
         return &[];
     }
-    let first = states.partition_point(|state| state.0 <= from).saturating_sub(1);
+    let first = states
+        .partition_point(|state| state.0 <= from)
+        .saturating_sub(1);
     let end = (states.partition_point(|state| state.0 < to) + 1).min(states.len());
     &states[first..end]
 }
 
 /// States about the model's centre. A repeated date marks a manoeuvre, and starts a new arc.
-fn recentred(kernel: &Kernel, model: &Ephemeris, centre: Centre, states: &[(Epoch, OrbitState)]) -> Result<Vec<Vec<Sample>>, ReferenceError> {
+fn recentred(
+    kernel: &Kernel,
+    model: &Ephemeris,
+    centre: Centre,
+    states: &[(Epoch, OrbitState)],
+) -> Result<Vec<Vec<Sample>>, ReferenceError> {
     let sample = |(date, state): &(Epoch, OrbitState)| {
         let origin = kernel.state(centre, model.centre(), *date)?;
-        Ok((*date - model.epoch(), OrbitState::from_vector(&(state.to_vector() + origin.to_vector()))))
+        Ok((
+            *date - model.epoch(),
+            OrbitState::from_vector(&(state.to_vector() + origin.to_vector())),
+        ))
     };
-    states.chunk_by(|a, b| b.0 - a.0 > 1e-3).map(|arc| arc.iter().map(sample).collect()).collect()
+    states
+        .chunk_by(|a, b| b.0 - a.0 > 1e-3)
+        .map(|arc| arc.iter().map(sample).collect())
+        .collect()
 }

@@ -44,7 +44,9 @@ impl Built {
     pub fn truth_gravity(&self, draw: f64) -> Arc<dyn Gravity> {
         let [nominal, sigma] = self.effective_area_m2_kg;
         match &self.real {
-            Some((model, _)) => Arc::new(model.with_solar_pressure((nominal + sigma * draw).max(0.0))),
+            Some((model, _)) => {
+                Arc::new(model.with_solar_pressure((nominal + sigma * draw).max(0.0)))
+            }
             None => Arc::clone(&self.gravity),
         }
     }
@@ -54,10 +56,14 @@ impl Built {
 ///
 /// `span_s` says how long the reference should last, given its period: scenarios count their
 /// duration and their planning horizon in revolutions. A message gives what it has, whatever is asked.
-pub fn build(settings: &OrbitSettings, span_s: impl Fn(f64) -> f64) -> Result<Built, ReferenceError> {
+pub fn build(
+    settings: &OrbitSettings,
+    span_s: impl Fn(f64) -> f64,
+) -> Result<Built, ReferenceError> {
     settings.validate()?;
     let file = settings.file.as_deref().map(|path| {
-        OrbitFile::read(path).map_err(|cause| ReferenceError::setting("file", format!("is unusable: {cause}")))
+        OrbitFile::read(path)
+            .map_err(|cause| ReferenceError::setting("file", format!("is unusable: {cause}")))
     });
     let table = match file.transpose()? {
         Some(OrbitFile::Message(oem)) => return settings.build_from_message(&oem),
@@ -99,12 +105,18 @@ impl OrbitFile {
 
     /// Reads either kind.
     pub fn read(path: &Path) -> Result<Self, OrbitFileError> {
-        let text = text::read(path, Self::LIMIT_BYTES).map_err(|error| OrbitFileError(error.to_string()))?;
-        let named = |cause: &dyn std::fmt::Display| OrbitFileError(format!("{}: {cause}", path.display()));
+        let text = text::read(path, Self::LIMIT_BYTES)
+            .map_err(|error| OrbitFileError(error.to_string()))?;
+        let named =
+            |cause: &dyn std::fmt::Display| OrbitFileError(format!("{}: {cause}", path.display()));
         if ccsds::is_message(&text) {
-            Oem::parse(&text).map(Self::Message).map_err(|error| named(&error))
+            Oem::parse(&text)
+                .map(Self::Message)
+                .map_err(|error| named(&error))
         } else {
-            OrbitTable::parse(&text).map(Self::Table).map_err(|error| named(&error))
+            OrbitTable::parse(&text)
+                .map(Self::Table)
+                .map_err(|error| named(&error))
         }
     }
 }

@@ -27,7 +27,10 @@ impl OrbitSettings {
     }
 
     /// Computes the orbit. `table` is the contents of `file`, if that is given.
-    pub(super) fn periodic_orbit(&self, table: Option<&OrbitTable>) -> Result<PeriodicOrbit, ReferenceError> {
+    pub(super) fn periodic_orbit(
+        &self,
+        table: Option<&OrbitTable>,
+    ) -> Result<PeriodicOrbit, ReferenceError> {
         if let Some(target) = self.target() {
             return Ok(self.family()?.find(target)?.orbit);
         }
@@ -41,14 +44,25 @@ impl OrbitSettings {
         };
         let orbit = guess.correct(&system)?.orbit;
         if !orbit.properties()?.clears_surface {
-            return Err(ReferenceError::setting(key, "gives an orbit that passes below a body's surface"));
+            return Err(ReferenceError::setting(
+                key,
+                "gives an orbit that passes below a body's surface",
+            ));
         }
-        Ok(if self.start == Some(Start::Given) { orbit } else { orbit.from_far_crossing()? })
+        Ok(if self.start == Some(Start::Given) {
+            orbit
+        } else {
+            orbit.from_far_crossing()?
+        })
     }
 
     fn table_system(&self, table: &OrbitTable) -> Result<Cr3bp, ReferenceError> {
-        if table.system.is_some() && !table.has_units && (self.length_km.is_none() || self.time_s.is_none()) {
-            let problem = "is of a system whose units it does not give; set orbit.length_km and orbit.time_s";
+        if table.system.is_some()
+            && !table.has_units
+            && (self.length_km.is_none() || self.time_s.is_none())
+        {
+            let problem =
+                "is of a system whose units it does not give; set orbit.length_km and orbit.time_s";
             return Err(ReferenceError::setting("file", problem));
         }
         self.customise(table.system)
@@ -56,10 +70,16 @@ impl OrbitSettings {
 
     fn table_row(&self, table: &OrbitTable) -> Result<Guess, ReferenceError> {
         let count = table.rows.len();
-        let index = self.row.or((count == 1).then_some(1)).and_then(|row| row.checked_sub(1));
+        let index = self
+            .row
+            .or((count == 1).then_some(1))
+            .and_then(|row| row.checked_sub(1));
         let Some(row) = index.and_then(|index| table.rows.get(index)) else {
             let given = self.row.map_or("missing".into(), |row| row.to_string());
-            return Err(ReferenceError::setting("row", format!("is {given}; the file has rows 1 to {count}")));
+            return Err(ReferenceError::setting(
+                "row",
+                format!("is {given}; the file has rows 1 to {count}"),
+            ));
         };
         let mut guess = Guess::new(row.state);
         guess.period = Some(row.period);

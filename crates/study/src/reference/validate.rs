@@ -65,22 +65,34 @@ impl OrbitSettings {
         ];
         for (key, value, most) in limits {
             if let Some(value) = value.filter(|value| !(0.0..=most).contains(value)) {
-                return Err(ReferenceError::setting(key, format!("is {value:?}; it must be from 0 to {most}")));
+                return Err(ReferenceError::setting(
+                    key,
+                    format!("is {value:?}; it must be from 0 to {most}"),
+                ));
             }
             if value.is_some() && self.area_to_mass_m2_kg.is_none() {
-                return Err(ReferenceError::setting(key, "applies only beside orbit.area_to_mass_m2_kg"));
+                return Err(ReferenceError::setting(
+                    key,
+                    "applies only beside orbit.area_to_mass_m2_kg",
+                ));
             }
         }
         // Only its contents tell whether a file implies the ephemeris model.
-        if self.file.is_none() { self.refuse_idle_keys() } else { Ok(()) }
+        if self.file.is_none() {
+            self.refuse_idle_keys()
+        } else {
+            Ok(())
+        }
     }
 
     /// Refuses solar pressure in the circular model, where it would do nothing.
     pub(super) fn refuse_idle_keys(&self) -> Result<(), ReferenceError> {
         if self.model != Some(Model::Ephemeris) && self.effective_area_m2_kg() > 0.0 {
-            return Err(ReferenceError::setting("area_to_mass_m2_kg", "must be 0 unless orbit.model is \"ephemeris\""));
+            return Err(ReferenceError::setting(
+                "area_to_mass_m2_kg",
+                "must be 0 unless orbit.model is \"ephemeris\"",
+            ));
         }
         Ok(())
     }
 }
-

@@ -33,33 +33,58 @@ pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
 
 fn check_table(args: &Args, orbits: &OrbitTable, console: &Console) -> Result<(), Failure> {
     let (settings, name) = (args.system.settings(), args.file.display());
-    let chosen = (settings.system.is_some() || settings.mu.is_some()).then(|| args.system.cr3bp()).transpose()?;
+    let chosen = (settings.system.is_some() || settings.mu.is_some())
+        .then(|| args.system.cr3bp())
+        .transpose()?;
     match (orbits.system, chosen) {
-        (None, None) => console.note(format!("{name} gives no mass ratio, so Earth-Moon is assumed; --system or --mu sets another")),
-        (Some(own), Some(chosen)) if settings.mu.is_none() && (own.mu() / chosen.mu() - 1.0).abs() > 0.02 => {
-            return Err(Failure::input(format!("{name} has mu {:?}, which is not that of --system; leave the option out", own.mu())));
+        (None, None) => console.note(format!(
+            "{name} gives no mass ratio, so Earth-Moon is assumed; --system or --mu sets another"
+        )),
+        (Some(own), Some(chosen))
+            if settings.mu.is_none() && (own.mu() / chosen.mu() - 1.0).abs() > 0.02 =>
+        {
+            return Err(Failure::input(format!(
+                "{name} has mu {:?}, which is not that of --system; leave the option out",
+                own.mu()
+            )));
         }
         (Some(_), _) if !orbits.has_units && settings.length_km.is_none() => {
             console.note(format!("{name} gives no units, so Earth-Moon ones are shown; the errors do not depend on them"));
         }
         _ => {}
     }
-    let system = settings.customise(orbits.system).map_err(settings_failure)?;
+    let system = settings
+        .customise(orbits.system)
+        .map_err(settings_failure)?;
 
     let (mut closure, mut worst_row, mut below_surface) = (0.0, 1, 0);
     let (mut jacobi, mut stability) = (None::<f64>, None::<f64>);
     let progress = console.progress("propagating", orbits.rows.len() as u64);
     for (number, stated) in (1..).zip(&orbits.rows) {
-        let measured = PeriodicOrbit { system, state: stated.state, period: stated.period }
-            .properties()
-            .map_err(|error| Failure::computation(format!("{name}: row {number}: {error}")))?;
+        let measured = PeriodicOrbit {
+            system,
+            state: stated.state,
+            period: stated.period,
+        }
+        .properties()
+        .map_err(|error| Failure::computation(format!("{name}: row {number}: {error}")))?;
         if measured.closure_error > closure {
             (closure, worst_row) = (measured.closure_error, number);
         }
         below_surface += usize::from(!measured.clears_surface);
-        let worse = |so_far: Option<f64>, error: Option<f64>| so_far.into_iter().chain(error).reduce(f64::max);
-        jacobi = worse(jacobi, stated.jacobi.map(|stated| (stated - measured.jacobi).abs()));
-        stability = worse(stability, stated.stability_index.map(|stated| (stated / measured.stability.index - 1.0).abs()));
+        let worse = |so_far: Option<f64>, error: Option<f64>| {
+            so_far.into_iter().chain(error).reduce(f64::max)
+        };
+        jacobi = worse(
+            jacobi,
+            stated.jacobi.map(|stated| (stated - measured.jacobi).abs()),
+        );
+        stability = worse(
+            stability,
+            stated
+                .stability_index
+                .map(|stated| (stated / measured.stability.index - 1.0).abs()),
+        );
         progress.inc(1);
     }
     drop(progress);
@@ -76,12 +101,25 @@ fn check_table(args: &Args, orbits: &OrbitTable, console: &Console) -> Result<()
     });
     let mut lines = vec![
         system_row(&system),
-        row("rows", format!("{}, of which {below_surface} pass below a surface", orbits.rows.len())),
-        row("largest closure error", format!("{closure:.1e} (row {worst_row})")),
+        row(
+            "rows",
+            format!(
+                "{}, of which {below_surface} pass below a surface",
+                orbits.rows.len()
+            ),
+        ),
+        row(
+            "largest closure error",
+            format!("{closure:.1e} (row {worst_row})"),
+        ),
     ];
     let differences = [
         ("max_jacobi_error", "largest Jacobi difference", jacobi),
-        ("max_stability_relative_error", "largest stability difference (relative)", stability),
+        (
+            "max_stability_relative_error",
+            "largest stability difference (relative)",
+            stability,
+        ),
     ];
     for (key, label, value) in differences {
         if let Some(value) = value {
@@ -96,23 +134,53 @@ fn list_message(oem: &Oem, console: &Console) -> Result<(), Failure> {
     const KEYS: [&str; 6] = ["object", "centre", "frame", "time_system", "start", "stop"];
     let cells = |segment: &Segment| {
         let about = &segment.metadata;
-        let [start, stop] = segment.covered().map(|date| date.format_in(about.time_system, 3));
-        [about.object_name.clone(), about.centre.clone(), about.frame.clone(), about.time_system.name().into(), start, stop]
+        let [start, stop] = segment
+            .covered()
+            .map(|date| date.format_in(about.time_system, 3));
+        [
+            about.object_name.clone(),
+            about.centre.clone(),
+            about.frame.clone(),
+            about.time_system.name().into(),
+            start,
+            stop,
+        ]
     };
-    for (number, _) in (1..).zip(&oem.segments).filter(|(_, segment)| segment.is_cut_short()) {
-        console.note(format!("the states of segment {number} end before its stop time; the file may be cut short"));
+    for (number, _) in (1..)
+        .zip(&oem.segments)
+        .filter(|(_, segment)| segment.is_cut_short())
+    {
+        console.note(format!(
+            "the states of segment {number} end before its stop time; the file may be cut short"
+        ));
     }
     let segments = oem.segments.iter().map(|segment| {
         let mut document: Value = KEYS.into_iter().zip(cells(segment)).collect();
         document["rows"] = segment.states.len().into();
         document
     });
-    let rows: usize = oem.segments.iter().map(|segment| segment.states.len()).sum();
+    let rows: usize = oem
+        .segments
+        .iter()
+        .map(|segment| segment.states.len())
+        .sum();
     let document = json!({"rows": rows, "version": oem.version.to_string(), "segments": segments.collect::<Value>()});
     console.result(&document, || {
         const SHOWN: usize = 12;
-        let heading = format!("OEM {}: {rows} states in {} segment(s)\n\n", oem.version, oem.segments.len());
-        let lines = [KEYS.map(String::from)].into_iter().chain(oem.segments.iter().take(SHOWN).map(cells));
-        heading + &table(lines) + if oem.segments.len() > SHOWN { "… (--json lists them all)" } else { "" }
+        let heading = format!(
+            "OEM {}: {rows} states in {} segment(s)\n\n",
+            oem.version,
+            oem.segments.len()
+        );
+        let lines = [KEYS.map(String::from)]
+            .into_iter()
+            .chain(oem.segments.iter().take(SHOWN).map(cells));
+        heading
+            + &table(lines)
+            + if oem.segments.len() > SHOWN {
+                "… (--json lists them all)"
+            } else {
+                ""
+            }
     })
 }

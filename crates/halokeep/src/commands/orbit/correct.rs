@@ -35,7 +35,12 @@ pub struct Args {
 
 fn state(text: &str) -> Result<[f64; 6], String> {
     let values = parse_vector(text).map_err(|error| error.to_string())?;
-    values.try_into().map_err(|values: Vec<f64>| format!("a state is six numbers, x,y,z,vx,vy,vz, but this is {}", values.len()))
+    values.try_into().map_err(|values: Vec<f64>| {
+        format!(
+            "a state is six numbers, x,y,z,vx,vy,vz, but this is {}",
+            values.len()
+        )
+    })
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
@@ -49,16 +54,29 @@ pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
         write_table(path, &system, &[member])?;
     }
     let period = correction.orbit.period.0;
-    if let Some(given) = args.period.filter(|given| (period / given - 1.0).abs() > 0.1) {
-        console.note(format!("the orbit's period is {period:.6}, far from the {given} given"));
+    if let Some(given) = args
+        .period
+        .filter(|given| (period / given - 1.0).abs() > 0.1)
+    {
+        console.note(format!(
+            "the orbit's period is {period:.6}, far from the {given} given"
+        ));
     }
     if correction.shift.0 != 0.0 {
-        console.note(format!("the state was propagated by {:.6} to reach a perpendicular crossing", correction.shift.0));
+        console.note(format!(
+            "the state was propagated by {:.6} to reach a perpendicular crossing",
+            correction.shift.0
+        ));
     }
 
     let change = system.orbit_state(&correction.change);
-    let (position_km, velocity_m_s) = (change.position_km.norm(), change.velocity_km_s.norm() * 1e3);
-    let method = if correction.method == Method::SingleShooting { "single shooting" } else { "multiple shooting" };
+    let (position_km, velocity_m_s) =
+        (change.position_km.norm(), change.velocity_km_s.norm() * 1e3);
+    let method = if correction.method == Method::SingleShooting {
+        "single shooting"
+    } else {
+        "multiple shooting"
+    };
     let planar = member.properties.az_km == 0.0;
     let mut document = member_json(&member);
     document["system"] = system_json(&system);
@@ -72,8 +90,22 @@ pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
         "method": method,
     });
     console.result(&document, || {
-        let size = format!("{:.1e} ({position_km:.3} km, {velocity_m_s:.4} m/s), by {method}", correction.change.0.norm());
-        let shape = row("shape", if planar { "planar" } else { "three-dimensional" });
-        table(member_rows(&member).into_iter().chain([shape, row("correction", size)]))
+        let size = format!(
+            "{:.1e} ({position_km:.3} km, {velocity_m_s:.4} m/s), by {method}",
+            correction.change.0.norm()
+        );
+        let shape = row(
+            "shape",
+            if planar {
+                "planar"
+            } else {
+                "three-dimensional"
+            },
+        );
+        table(
+            member_rows(&member)
+                .into_iter()
+                .chain([shape, row("correction", size)]),
+        )
     })
 }

@@ -21,7 +21,15 @@ pub fn system_json(system: &Cr3bp) -> Value {
 }
 
 pub fn system_row(system: &Cr3bp) -> [String; 2] {
-    row("system", format!("mu {:?}, {} km, {} s", system.mu(), system.length_km(), system.time_s()))
+    row(
+        "system",
+        format!(
+            "mu {:?}, {} km, {} s",
+            system.mu(),
+            system.length_km(),
+            system.time_s()
+        ),
+    )
 }
 
 /// The figures that JSON and CSV share.
@@ -40,7 +48,8 @@ fn figures(Member { orbit, properties }: &Member) -> [(&'static str, f64); 8] {
 
 pub fn member_json(member: &Member) -> Value {
     let stability = &member.properties.stability;
-    let mut document = json!({"state": <[f64; 6]>::from(member.orbit.state), "period": member.orbit.period.0});
+    let mut document =
+        json!({"state": <[f64; 6]>::from(member.orbit.state), "period": member.orbit.period.0});
     for (name, value) in figures(member) {
         document[name] = value.into();
     }
@@ -51,17 +60,46 @@ pub fn member_json(member: &Member) -> Value {
 }
 
 pub fn member_rows(Member { orbit, properties }: &Member) -> Rows {
-    let state = <[f64; 6]>::from(orbit.state).map(|value| if value == 0.0 { "0".into() } else { format!("{value:.14}") });
-    let surface = if properties.clears_surface { "" } else { " (the orbit passes below a surface)" };
+    let state = <[f64; 6]>::from(orbit.state).map(|value| {
+        if value == 0.0 {
+            "0".into()
+        } else {
+            format!("{value:.14}")
+        }
+    });
+    let surface = if properties.clears_surface {
+        ""
+    } else {
+        " (the orbit passes below a surface)"
+    };
     vec![
         system_row(&orbit.system),
         row("state", state.join(",")),
-        row("period", format!("{:.12} ({:.6} days)", orbit.period.0, orbit.system.days(orbit.period))),
+        row(
+            "period",
+            format!(
+                "{:.12} ({:.6} days)",
+                orbit.period.0,
+                orbit.system.days(orbit.period)
+            ),
+        ),
         row("Jacobi constant", format!("{:.12}", properties.jacobi)),
-        row("stability index", format!("{:.4}", properties.stability.index)),
-        row("perilune radius", format!("{:.1} km{surface}", properties.perilune_km)),
+        row(
+            "stability index",
+            format!("{:.4}", properties.stability.index),
+        ),
+        row(
+            "perilune radius",
+            format!("{:.1} km{surface}", properties.perilune_km),
+        ),
         row("apolune radius", format!("{:.1} km", properties.apolune_km)),
-        row("amplitude", format!("{:.1} km in y, {:.1} km in z", properties.ay_km, properties.az_km)),
+        row(
+            "amplitude",
+            format!(
+                "{:.1} km in y, {:.1} km in z",
+                properties.ay_km, properties.az_km
+            ),
+        ),
         row("closure error", format!("{:.1e}", properties.closure_error)),
     ]
 }
@@ -71,14 +109,27 @@ pub fn write_table(path: &Path, system: &Cr3bp, members: &[Member]) -> Result<()
     let pairs = |index: usize| members[index].properties.stability.unstable_pairs;
     let columns = |(index, member)| {
         let changed = u8::from(pairs(index) != pairs(usize::saturating_sub(index, 1)));
-        [&figures(member)[..], &[("unstable_pairs", pairs(index).into()), ("stability_change", changed.into())]].concat()
+        [
+            &figures(member)[..],
+            &[
+                ("unstable_pairs", pairs(index).into()),
+                ("stability_change", changed.into()),
+            ],
+        ]
+        .concat()
     };
     let figures: Vec<_> = members.iter().enumerate().map(columns).collect();
-    let entries = members.iter().zip(&figures).map(|(Member { orbit, properties }, figures)| Entry {
-        state: orbit.state,
-        period: orbit.period,
-        figures,
-        eigenvalues: properties.stability.eigenvalues,
-    });
-    Ok(files::write(path, orbit_table::to_csv(system, &entries.collect::<Vec<_>>()))?)
+    let entries = members
+        .iter()
+        .zip(&figures)
+        .map(|(Member { orbit, properties }, figures)| Entry {
+            state: orbit.state,
+            period: orbit.period,
+            figures,
+            eigenvalues: properties.stability.eigenvalues,
+        });
+    Ok(files::write(
+        path,
+        orbit_table::to_csv(system, &entries.collect::<Vec<_>>()),
+    )?)
 }

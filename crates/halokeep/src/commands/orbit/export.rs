@@ -36,7 +36,9 @@ enum Attitude {
 
 /// Write an orbit in the ephemeris model, or a finished run, as a CCSDS message
 #[derive(Debug, clap::Args)]
-#[command(after_help = "Example:\n  halokeep orbit export --resonance 9:2 --revolutions 8 --epoch 2027-01-01 --out nrho.oem")]
+#[command(
+    after_help = "Example:\n  halokeep orbit export --resonance 9:2 --revolutions 8 --epoch 2027-01-01 --out nrho.oem"
+)]
 pub struct Args {
     /// The trajectory (OEM), or if the name ends in .aem the attitude (AEM)
     #[arg(long, value_name = "FILE.oem")]
@@ -100,16 +102,27 @@ struct MessageOptions {
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
-    let ends_in = |extension: &str| args.out.extension().is_some_and(|end| end.eq_ignore_ascii_case(extension));
+    let ends_in = |extension: &str| {
+        args.out
+            .extension()
+            .is_some_and(|end| end.eq_ignore_ascii_case(extension))
+    };
     let (options, is_attitude) = (&args.message, ends_in("aem"));
     if ends_in("xml") {
-        return Err(Failure::input("messages are written as keyword-value text, not XML; end --out with .oem or .aem"));
+        return Err(Failure::input(
+            "messages are written as keyword-value text, not XML; end --out with .oem or .aem",
+        ));
     }
     if is_attitude && options.ccsds_version == Version::Three {
-        return Err(Failure::input("--ccsds-version is 3.0, but the AEM has only 1.0 and 2.0"));
+        return Err(Failure::input(
+            "--ccsds-version is 3.0, but the AEM has only 1.0 and 2.0",
+        ));
     }
     let (mut track, outline) = match &args.run {
-        Some(folder) => (Track::of_run(folder, args.epoch.as_deref()).map_err(export_failure)?, None),
+        Some(folder) => (
+            Track::of_run(folder, args.epoch.as_deref()).map_err(export_failure)?,
+            None,
+        ),
         None => reference_track(args)?,
     };
     if let Some(centre) = &options.centre {
@@ -117,12 +130,23 @@ pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
     }
     let mut header = track.header(now());
     (header.version, header.time_system) = (options.ccsds_version, options.time_system);
-    (header.object_name, header.object_id) = (options.object_name.clone(), options.object_id.clone());
-    let text = if is_attitude { track.aem(&header) } else { Some(track.oem(&header)) };
-    let text = text.ok_or_else(|| Failure::input("this run has no attitude to write: its vehicle has no inertia"))?;
+    (header.object_name, header.object_id) =
+        (options.object_name.clone(), options.object_id.clone());
+    let text = if is_attitude {
+        track.aem(&header)
+    } else {
+        Some(track.oem(&header))
+    };
+    let text = text.ok_or_else(|| {
+        Failure::input("this run has no attitude to write: its vehicle has no inertia")
+    })?;
     files::write(&args.out, text)?;
 
-    let count = if is_attitude { track.attitudes.len() } else { track.arcs.iter().map(Vec::len).sum() };
+    let count = if is_attitude {
+        track.attitudes.len()
+    } else {
+        track.arcs.iter().map(Vec::len).sum()
+    };
     let (document, lines) = summary(&args.out, &track, count, outline);
     console.result(&document, || table(lines))
 }
@@ -130,16 +154,26 @@ pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
 fn reference_track(args: &Args) -> Result<(Track, Option<Outline>), Failure> {
     let revolutions = args.revolutions.unwrap_or(1.0);
     if !(revolutions > 0.0 && revolutions <= 1999.0) {
-        return Err(Failure::input(format!("--revolutions is {revolutions:?}; it must be above 0 and at most 1999")));
+        return Err(Failure::input(format!(
+            "--revolutions is {revolutions:?}; it must be above 0 and at most 1999"
+        )));
     }
     if args.model == ModelName::Cr3bp && args.area_to_mass_m2_kg.is_some() {
-        return Err(Failure::input("--area-to-mass-m2-kg needs --model ephemeris"));
+        return Err(Failure::input(
+            "--area-to-mass-m2-kg needs --model ephemeris",
+        ));
     }
     let mut settings = args.member.choose(args.family.settings());
-    settings.model = Some(if args.model == ModelName::Cr3bp { Model::Cr3bp } else { Model::Ephemeris });
+    settings.model = Some(if args.model == ModelName::Cr3bp {
+        Model::Cr3bp
+    } else {
+        Model::Ephemeris
+    });
     (settings.epoch, settings.kernel) = (args.epoch.clone(), args.kernel.clone());
-    (settings.area_to_mass_m2_kg, settings.reflectivity) = (args.area_to_mass_m2_kg, args.reflectivity);
-    let built = reference::build(&settings, |period_s| revolutions * period_s).map_err(settings_failure)?;
+    (settings.area_to_mass_m2_kg, settings.reflectivity) =
+        (args.area_to_mass_m2_kg, args.reflectivity);
+    let built =
+        reference::build(&settings, |period_s| revolutions * period_s).map_err(settings_failure)?;
 
     let around_moon = built.gravity.primary(0.0).name == "Earth";
     let pointing = match (args.attitude, around_moon) {
@@ -148,45 +182,84 @@ fn reference_track(args: &Args) -> Result<(Track, Option<Outline>), Failure> {
         (Attitude::Sun, _) => Pointing::Sun,
         (Attitude::Earth, true) => Pointing::Primary,
         (Attitude::Earth, false) | (Attitude::Moon, true) => Pointing::Secondary,
-        (Attitude::Moon, false) => return Err(Failure::input("--attitude moon needs --system earth-moon")),
+        (Attitude::Moon, false) => {
+            return Err(Failure::input("--attitude moon needs --system earth-moon"));
+        }
     };
-    let track = Track::of_reference(&settings, &built, revolutions, args.step_s, pointing).map_err(export_failure)?;
-    Ok((track, built.real.map(|(_, reference)| reference.outline(revolutions.ceil() as usize))))
+    let track = Track::of_reference(&settings, &built, revolutions, args.step_s, pointing)
+        .map_err(export_failure)?;
+    Ok((
+        track,
+        built
+            .real
+            .map(|(_, reference)| reference.outline(revolutions.ceil() as usize)),
+    ))
 }
 
 fn summary(path: &Path, track: &Track, count: usize, outline: Option<Outline>) -> (Value, Rows) {
-    let end_s = track.arcs.iter().flatten().last().map_or(0.0, |sample| sample.0);
+    let end_s = track
+        .arcs
+        .iter()
+        .flatten()
+        .last()
+        .map_or(0.0, |sample| sample.0);
     let [start, stop] = [0.0, end_s].map(|t_s| (track.epoch + t_s).to_string());
     let (file, centre) = (path.display().to_string(), track.centre.to_uppercase());
-    let mut lines = vec![row("wrote", format!("{file}: {count} rows about {centre}")), row("span", format!("{start} to {stop}"))];
-    let mut document = json!({"file": file, "rows": count, "centre": centre, "start": start, "stop": stop});
+    let mut lines = vec![
+        row("wrote", format!("{file}: {count} rows about {centre}")),
+        row("span", format!("{start} to {stop}")),
+    ];
+    let mut document =
+        json!({"file": file, "rows": count, "centre": centre, "start": start, "stop": stop});
     if let Some(system) = &track.system {
         document["system"] = system_json(system);
         lines.push(system_row(system));
     }
     if let Some(outline) = outline {
-        for (name, [min, mean, max]) in [("perilune", outline.perilune_km), ("apolune", outline.apolune_km)] {
+        for (name, [min, mean, max]) in [
+            ("perilune", outline.perilune_km),
+            ("apolune", outline.apolune_km),
+        ] {
             document[format!("{name}_km")] = json!({"min": min, "mean": mean, "max": max});
-            lines.push(row(&format!("{name} radius"), format!("{mean:.0} km on average, {min:.0} to {max:.0}")));
+            lines.push(row(
+                &format!("{name} radius"),
+                format!("{mean:.0} km on average, {min:.0} to {max:.0}"),
+            ));
         }
-        let (position_m, velocity_m_s) = (outline.position_jump_km * 1e3, outline.velocity_jump_km_s * 1e3);
+        let (position_m, velocity_m_s) = (
+            outline.position_jump_km * 1e3,
+            outline.velocity_jump_km_s * 1e3,
+        );
         document["max_position_jump_m"] = position_m.into();
         document["max_velocity_jump_m_s"] = velocity_m_s.into();
-        lines.push(row("continuous to", format!("{position_m:.1e} m and {velocity_m_s:.1e} m/s")));
+        lines.push(row(
+            "continuous to",
+            format!("{position_m:.1e} m and {velocity_m_s:.1e} m/s"),
+        ));
     }
     (document, lines)
 }
 
 fn export_failure(error: ExportError) -> Failure {
     match error {
-        ExportError::Study(StudyError::Reference(error @ reference::ReferenceError::Setting { key: "epoch", .. })) => settings_failure(error),
+        ExportError::Study(StudyError::Reference(
+            error @ reference::ReferenceError::Setting { key: "epoch", .. },
+        )) => settings_failure(error),
         _ => failure(error.is_bad_input(), error),
     }
 }
 
 /// The creation date. `SOURCE_DATE_EPOCH` fixes it, for output that is the same byte for byte.
 fn now() -> Epoch {
-    let fixed = std::env::var("SOURCE_DATE_EPOCH").ok().and_then(|text| text.parse::<u32>().ok()).map(f64::from);
-    let clock = || SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_secs() as f64;
+    let fixed = std::env::var("SOURCE_DATE_EPOCH")
+        .ok()
+        .and_then(|text| text.parse::<u32>().ok())
+        .map(f64::from);
+    let clock = || {
+        SystemTime::now()
+            .duration_since(UNIX_EPOCH)
+            .unwrap_or_default()
+            .as_secs() as f64
+    };
     Epoch::from_unix_s(fixed.unwrap_or_else(clock))
 }

@@ -41,16 +41,32 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
-    if let Some(path) = args.plot.as_ref().filter(|&plot| Some(plot) == args.out.as_ref()) {
-        return Err(Failure::input(format!("--out and --plot both name {}; give each its own file", path.display())));
+    if let Some(path) = args
+        .plot
+        .as_ref()
+        .filter(|&plot| Some(plot) == args.out.as_ref())
+    {
+        return Err(Failure::input(format!(
+            "--out and --plot both name {}; give each its own file",
+            path.display()
+        )));
     }
-    if let Some(path) = args.plot.as_ref().filter(|path| path.extension().is_some_and(|end| !end.eq_ignore_ascii_case("svg"))) {
-        return Err(Failure::input(format!("--plot is {}, but plots are SVG; end the name with .svg", path.display())));
+    if let Some(path) = args.plot.as_ref().filter(|path| {
+        path.extension()
+            .is_some_and(|end| !end.eq_ignore_ascii_case("svg"))
+    }) {
+        return Err(Failure::input(format!(
+            "--plot is {}, but plots are SVG; end the name with .svg",
+            path.display()
+        )));
     }
     let family = args.family.family(args.through_surface)?;
     let trace = family.trace(args.step).map_err(orbit_failure)?;
     if trace.members.is_empty() {
-        return Err(Failure::computation(format!("the {family} have no member: {}", trace.end)));
+        return Err(Failure::computation(format!(
+            "the {family} have no member: {}",
+            trace.end
+        )));
     }
     if matches!(trace.end, End::Stalled | End::MemberLimit) {
         console.note(format!("the family is incomplete: {}", trace.end));
@@ -58,16 +74,27 @@ pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
     let keep = |index: usize| {
         index.is_multiple_of(args.every.get())
             || index + 1 == trace.members.len()
-            || trace.changes.iter().any(|change| change.next_member == index)
+            || trace
+                .changes
+                .iter()
+                .any(|change| change.next_member == index)
     };
-    let members: Vec<Member> = (0..trace.members.len()).filter(|&index| keep(index)).map(|index| trace.members[index]).collect();
+    let members: Vec<Member> = (0..trace.members.len())
+        .filter(|&index| keep(index))
+        .map(|index| trace.members[index])
+        .collect();
     if let Some(path) = &args.out {
         write_table(path, &family.system, &members)?;
     }
     if let Some(path) = &args.plot {
-        files::write(path, report::family::figure(&trace).map_err(orbit_failure)?.svg())?;
+        files::write(
+            path,
+            report::family::figure(&trace).map_err(orbit_failure)?.svg(),
+        )?;
     }
-    console.result(&document(&trace, &members), || overview(&trace, members.len()))
+    console.result(&document(&trace, &members), || {
+        overview(&trace, members.len())
+    })
 }
 
 fn document(trace: &Trace, members: &[Member]) -> Value {
@@ -89,7 +116,10 @@ fn document(trace: &Trace, members: &[Member]) -> Value {
 }
 
 fn worst_closure(members: &[Member]) -> f64 {
-    members.iter().map(|member| member.properties.closure_error).fold(0.0, f64::max)
+    members
+        .iter()
+        .map(|member| member.properties.closure_error)
+        .fold(0.0, f64::max)
 }
 
 fn overview(trace: &Trace, count: usize) -> String {
@@ -104,13 +134,36 @@ fn overview(trace: &Trace, count: usize) -> String {
             remark,
         ]
     };
-    let mut lines = vec![["period", "days", "Jacobi", "stability", "perilune km", "Az km", ""].map(String::from)];
-    lines.extend(trace.bifurcation.iter().map(|member| line(member, "branches from the Lyapunov family".into())));
+    let mut lines = vec![
+        [
+            "period",
+            "days",
+            "Jacobi",
+            "stability",
+            "perilune km",
+            "Az km",
+            "",
+        ]
+        .map(String::from),
+    ];
+    lines.extend(
+        trace
+            .bifurcation
+            .iter()
+            .map(|member| line(member, "branches from the Lyapunov family".into())),
+    );
     let last = trace.members.len() - 1;
     for (index, member) in trace.members.iter().enumerate() {
-        for change in trace.changes.iter().filter(|change| change.next_member == index) {
+        for change in trace
+            .changes
+            .iter()
+            .filter(|change| change.next_member == index)
+        {
             let [before, after] = change.unstable_pairs;
-            lines.push(line(&change.at, format!("unstable pairs {before} to {after}")));
+            lines.push(line(
+                &change.at,
+                format!("unstable pairs {before} to {after}"),
+            ));
         }
         if index == last {
             lines.push(line(member, trace.end.to_string()));
@@ -119,6 +172,10 @@ fn overview(trace: &Trace, count: usize) -> String {
         }
     }
     let closure = worst_closure(&trace.members);
-    let heading = [row("family", trace.family), system_row(&trace.family.system), row("members", format!("{count}, closing to {closure:.1e}"))];
+    let heading = [
+        row("family", trace.family),
+        system_row(&trace.family.system),
+        row("members", format!("{count}, closing to {closure:.1e}")),
+    ];
     table(heading) + "\n" + &table(lines)
 }

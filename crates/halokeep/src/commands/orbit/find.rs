@@ -29,10 +29,16 @@ pub struct Args {
 pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
     let family = args.family.family(args.through_surface)?;
     let target = args.member.choose(args.family.settings()).target();
-    let target = target.ok_or_else(|| Failure::input("give a period, a resonance, a size or a Jacobi constant"))?;
+    let target = target
+        .ok_or_else(|| Failure::input("give a period, a resonance, a size or a Jacobi constant"))?;
     let found = family.find(target).map_err(orbit_failure)?;
     let member = Member::new(found.orbit).map_err(orbit_failure)?;
-    let others = found.others.into_iter().map(Member::new).collect::<Result<Vec<_>, _>>().map_err(orbit_failure)?;
+    let others = found
+        .others
+        .into_iter()
+        .map(Member::new)
+        .collect::<Result<Vec<_>, _>>()
+        .map_err(orbit_failure)?;
     if let Some(path) = &args.out {
         write_table(path, &family.system, &[member])?;
     }
@@ -43,9 +49,20 @@ pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
     document["others"] = others.iter().map(member_json).collect();
     console.result(&document, || {
         let others = others.iter().map(|Member { orbit, properties }| {
-            let (period, perilune_km, az_km) = (orbit.period.0, properties.perilune_km, properties.az_km);
-            row("also matches", format!("period {period:.9}, perilune {perilune_km:.1} km, z amplitude {az_km:.1} km"))
+            let (period, perilune_km, az_km) =
+                (orbit.period.0, properties.perilune_km, properties.az_km);
+            row(
+                "also matches",
+                format!(
+                    "period {period:.9}, perilune {perilune_km:.1} km, z amplitude {az_km:.1} km"
+                ),
+            )
         });
-        table([row("family", family)].into_iter().chain(member_rows(&member)).chain(others))
+        table(
+            [row("family", family)]
+                .into_iter()
+                .chain(member_rows(&member))
+                .chain(others),
+        )
     })
 }

@@ -41,12 +41,21 @@ pub fn run(args: Args, console: &Console) -> Result<(), Failure> {
 }
 
 fn failure(is_bad_input: bool, message: impl std::fmt::Display) -> Failure {
-    if is_bad_input { Failure::input(message) } else { Failure::computation(message) }
+    if is_bad_input {
+        Failure::input(message)
+    } else {
+        Failure::computation(message)
+    }
 }
 
 fn orbit_failure(error: OrbitError) -> Failure {
     match error {
-        OrbitError::OutOfRange { below_surface: true, .. } => Failure::input(format!("{error} (`orbit find --through-surface` gives them)")),
+        OrbitError::OutOfRange {
+            below_surface: true,
+            ..
+        } => Failure::input(format!(
+            "{error} (`orbit find --through-surface` gives them)"
+        )),
         _ => failure(error.is_bad_input(), error),
     }
 }
@@ -57,8 +66,14 @@ fn settings_failure(error: ReferenceError) -> Failure {
     match error {
         ReferenceError::Orbit(error) => orbit_failure(error),
         ReferenceError::Ephemeris(error) => Failure::input(error),
-        ReferenceError::System(error) => Failure::input(error.to_string().replacen(error.name, &option(error.name), 1)),
-        ReferenceError::Setting { key, problem } => Failure::input(format!("{} {problem}", option(key))),
+        ReferenceError::System(error) => Failure::input(error.to_string().replacen(
+            error.name,
+            &option(error.name),
+            1,
+        )),
+        ReferenceError::Setting { key, problem } => {
+            Failure::input(format!("{} {problem}", option(key)))
+        }
         _ => failure(error.is_bad_input(), error),
     }
 }

@@ -70,7 +70,8 @@ pub struct FamilyOptions {
 impl FamilyOptions {
     pub fn settings(&self) -> OrbitSettings {
         let mut settings = self.system.settings();
-        (settings.point, settings.kind, settings.branch) = (Some(self.point), Some(self.kind), Some(self.branch));
+        (settings.point, settings.kind, settings.branch) =
+            (Some(self.point), Some(self.kind), Some(self.branch));
         settings
     }
 
@@ -107,8 +108,10 @@ pub struct MemberOptions {
 
 impl MemberOptions {
     pub fn choose(&self, mut settings: OrbitSettings) -> OrbitSettings {
-        (settings.period, settings.period_days, settings.resonance) = (self.period, self.period_days, self.resonance);
-        (settings.perilune_km, settings.az_km, settings.jacobi) = (self.perilune_km, self.az_km, self.jacobi);
+        (settings.period, settings.period_days, settings.resonance) =
+            (self.period, self.period_days, self.resonance);
+        (settings.perilune_km, settings.az_km, settings.jacobi) =
+            (self.perilune_km, self.az_km, self.jacobi);
         settings
     }
 }
