@@ -50,6 +50,7 @@ impl Scenario {
             )?;
         }
         self.controller.validate(self)?;
+        crate::campaign::validate(self)?;
         self.sensing.validate(self)?;
         self.control.validate(self)
     }
