@@ -68,7 +68,7 @@ impl Sections {
         );
         settings.actuators = self.fit_actuators(study, step_s, rig)?;
         if scenario.navigation.kind == NavigationKind::Aods {
-            let suite = super::sensors::suite(scenario);
+            let suite = scenario.sensing.suite(scenario);
             (settings.gyros, settings.star_trackers) = (suite.gyros, suite.star_trackers);
         }
         let actuators = ActuatorProbe::new(&settings.actuators);
@@ -119,7 +119,7 @@ impl Sections {
             ));
         }
         if let Some(section) = &self.magnetorquers
-            && let Some(geomagnetism) = super::sensors::geomagnetism(study.scenario())?
+            && let Some(geomagnetism) = study.scenario().sensing.geomagnetism()?
         {
             (settings.magnetorquers, settings.magnetic_gain_per_s) =
                 (self.magnetorquer_sheets(), section.gain_per_s);

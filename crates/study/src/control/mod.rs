@@ -1,6 +1,6 @@
 //! The scenario sections on attitude actuators, their control, fault isolation and impacts.
 //!
-//! `docs/attitude.md` and `docs/manoeuvres.md` list their keys.
+//! `docs/attitude.md`, `docs/observers.md` and `docs/manoeuvres.md` give the methods.
 
 mod actuators;
 mod disturbances;
@@ -9,7 +9,6 @@ mod fit;
 mod laws;
 mod manoeuvre;
 mod probes;
-mod sensors;
 
 use serde::{Deserialize, Serialize};
 

@@ -3,9 +3,10 @@ use std::f64::consts::TAU;
 use halokeep_aods::calibration::{self, FieldSample};
 use halokeep_astro::earth::Geomagnetism;
 use halokeep_attitude::manoeuvre::Step;
-use halokeep_bus::sensors::Triad;
+use halokeep_bus::sensors::{SensorKind, Triad};
 use halokeep_flight::pointing::{AttitudeLoop, Programme};
 use halokeep_geometry::so3;
+use halokeep_plant::sensors::Sensors;
 use nalgebra::{Unit, Vector3};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
@@ -56,15 +57,17 @@ fn programme<'a>(view: &View<'a>) -> Option<&'a Programme> {
 
 impl SpinProbe {
     pub fn new(settings: &ManoeuvreSettings, study: &Study) -> Result<Self, StudyError> {
-        let sensing = study.scenario();
+        let scenario = study.scenario();
         Ok(Self {
             axes: settings.unit_axes(),
             reference: *study.attitude(),
-            magnetometer: crate::control::sensors::suite(sensing)
+            magnetometer: scenario
+                .sensing
+                .suite(scenario)
                 .magnetometers
                 .first()
                 .copied()
-                .zip(crate::control::sensors::geomagnetism(sensing)?),
+                .zip(scenario.sensing.geomagnetism()?),
             samples: Vec::new(),
             spins: Vec::new(),
             last_s: 0.0,
@@ -90,7 +93,10 @@ impl SpinProbe {
     }
 
     fn calibrate(&self, view: &View<'_>) -> Option<Value> {
-        let true_t = crate::control::sensors::true_magnetometer_bias_t(view)?;
+        let true_t = view
+            .plant
+            .device::<Sensors>()?
+            .true_bias(SensorKind::Magnetometer, 0)?;
         let fit = match calibration::fit(&self.samples) {
             Ok(fit) => fit,
             Err(error) => {
