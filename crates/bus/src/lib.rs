@@ -15,6 +15,7 @@ mod health;
 mod readings;
 pub mod sensors;
 mod state;
+mod thruster;
 
 pub use commands::{AttitudeTarget, Burn, Commands, ExecutionErrors};
 pub use component::Component;
@@ -23,6 +24,7 @@ pub use events::{Event, EventKind, Events};
 pub use health::{ControlMode, Health};
 pub use readings::{DirectReading, Readings};
 pub use state::OrbitState;
+pub use thruster::Thruster;
 
 /// Times closer than this are one instant: schedules computed in different ways differ by rounding.
 pub const SAME_INSTANT_S: f64 = 1e-6;

@@ -7,3 +7,4 @@ extern crate alloc;
 pub mod impact;
 pub mod monitors;
 pub mod observers;
+pub mod thrust;

@@ -6,6 +6,8 @@
 pub mod aods;
 mod computer;
 mod direct;
+#[doc(hidden)]
+pub mod engine;
 pub mod pointing;
 
 pub use computer::{AttitudeControl, Computer, Navigator};

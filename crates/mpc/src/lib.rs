@@ -10,6 +10,8 @@ mod error_model;
 mod planner;
 mod riccati;
 pub mod tracking;
+#[doc(hidden)]
+pub mod turn;
 
 pub use controller::{Controller, SolveLog, SolveTime};
 pub use course::{Course, DesignError};

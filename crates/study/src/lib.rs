@@ -5,6 +5,7 @@
 pub mod calibration;
 pub mod campaign;
 pub mod control;
+pub mod engine;
 mod error;
 pub mod export;
 mod keeping;

@@ -54,7 +54,10 @@ impl Rig {
         rig.fit_random_errors(study);
         rig.fit_direct_navigation(study);
         scenario.control.fit(study, &mut rig)?;
-        study.design.fit(study, &mut rig)?;
+        match &scenario.engine {
+            Some(engine) => engine.fit(study, &mut rig),
+            None => study.design.fit(study, &mut rig)?,
+        }
         // Sensors come last, so that their probes' columns follow the controls.
         scenario.sensing.fit(study, &mut rig)?;
         for (index, fault) in scenario.faults.iter().enumerate() {
@@ -103,11 +106,18 @@ impl Rig {
                 errors.velocity_m_s = navigation.velocity_3sigma_m_s / 3.0;
                 errors.attitude_rad = navigation.attitude_3sigma_deg.to_radians() / 3.0;
                 errors.rate_rad_s = navigation.rate_3sigma_deg_s.to_radians() / 3.0;
-                self.plant.fit(DirectSensor::new(
-                    errors,
-                    study.design.fix_times_s(study.duration_s()),
-                    self.seed,
-                ));
+                // A vehicle that must turn chooses its burn early, and needs its fix by then.
+                let lead_s = study
+                    .scenario()
+                    .engine
+                    .as_ref()
+                    .map_or(0.0, |engine| engine.lead_s);
+                let mut fix_times_s = study.design.fix_times_s(study.duration_s() + lead_s);
+                for t_s in fix_times_s.iter_mut().flatten() {
+                    *t_s = (*t_s - lead_s).max(0.0);
+                }
+                self.plant
+                    .fit(DirectSensor::new(errors, fix_times_s, self.seed));
                 let filter = navigation.filter.then(|| fix_filter(study, &errors));
                 self.computer.set_navigator(DirectNavigator { filter });
             }

@@ -18,6 +18,7 @@ pub use error::ScenarioError;
 pub use overrides::Override;
 pub use sections::*;
 
+use crate::engine::EngineSettings;
 use crate::reference::OrbitSettings;
 use crate::{campaign, control, navigation};
 
@@ -59,6 +60,8 @@ pub struct Scenario {
     pub errors: ErrorSettings,
     /// What the computer is told of its state.
     pub navigation: NavigationSettings,
+    /// Body-fixed thrusters, in place of ideal ones.
+    pub engine: Option<EngineSettings>,
     /// The station-keeping law.
     pub controller: ControllerSettings,
     /// The loop's rate, and what is recorded.
@@ -98,6 +101,7 @@ impl Default for Scenario {
             disturbances: DisturbanceSettings::default(),
             errors: ErrorSettings::default(),
             navigation: NavigationSettings::default(),
+            engine: None,
             controller: ControllerSettings::default(),
             simulation: SimulationSettings::default(),
             sensing: navigation::Sections::default(),
@@ -126,6 +130,7 @@ const KEYS: &[&str] = &[
     "disturbances",
     "errors",
     "navigation",
+    "engine",
     "controller",
     "simulation",
     "faults",

@@ -49,6 +49,9 @@ impl Scenario {
                 -1e9..=1e9,
             )?;
         }
+        self.engine
+            .iter()
+            .try_for_each(|engine| engine.validate(self))?;
         self.controller.validate(self)?;
         crate::campaign::validate(self)?;
         self.sensing.validate(self)?;

@@ -1,0 +1,245 @@
+//! The burn executive: flies a station-keeping law's burns with an engine that is fixed in the body.
+
+mod flying;
+mod settings;
+mod thrusters;
+
+use std::sync::Arc;
+
+use halokeep_astro::rigid_body::BodyState;
+use halokeep_bus::{Commands, Estimate, Event, EventKind, Events, Health, SAME_INSTANT_S};
+use halokeep_mpc::burns::BurnLaw;
+use halokeep_mpc::turn::{TurnPlanner, TurnRequest};
+use halokeep_mpc::{Controller, SolveLog};
+use nalgebra::Vector3;
+
+use self::flying::Flying;
+pub use self::settings::ExecutiveSettings;
+use self::thrusters::Thrusters;
+
+/// However full the wheels, a plan may count on this share of their momentum: they are emptied if they saturate.
+const LEAST_FREE_SHARE: f64 = 0.2;
+/// Wheels fuller than this are emptied before a turn.
+const ROOMY_FILL: f64 = 0.2;
+
+/// A burn that has been chosen and not yet made.
+#[derive(Clone, Copy, Debug)]
+struct Task {
+    due_s: f64,
+    start_s: f64,
+    wanted_m_s: f64,
+    /// In the model's frame.
+    remaining_m_s: Vector3<f64>,
+    plans: u32,
+}
+
+/// Chooses each burn ahead of its opportunity, has the turn planned, and fires.
+pub struct BurnExecutive {
+    settings: ExecutiveSettings,
+    law: Box<dyn BurnLaw>,
+    planner: TurnPlanner,
+    thrusters: Thrusters,
+    /// The next opportunity's node and time.
+    next: Option<(usize, f64)>,
+    task: Option<Task>,
+    flying: Option<Flying>,
+    postponed: bool,
+    t_s: f64,
+}
+
+impl BurnExecutive {
+    /// Starts at the law's first opportunity.
+    pub fn new(settings: ExecutiveSettings, law: Box<dyn BurnLaw>, planner: TurnPlanner) -> Self {
+        let mass_kg = planner.design().model.mass_kg;
+        Self {
+            thrusters: Thrusters::new(settings.thrusters.clone(), settings.thrust_limits, mass_kg),
+            next: opportunity_from(law.as_ref(), 0),
+            settings,
+            law,
+            planner,
+            task: None,
+            flying: None,
+            postponed: false,
+            t_s: 0.0,
+        }
+    }
+
+    /// Logs the first postponement of a burn, and says whether it is now too late for it.
+    fn postpone(&mut self, obstacle: &'static str, due_s: f64, events: &mut Events) -> bool {
+        if !std::mem::replace(&mut self.postponed, true) {
+            events.push(Event::new(EventKind::BurnSkipped, obstacle));
+        }
+        let late = self.t_s > due_s + self.settings.max_delay_s;
+        if late {
+            events.push(Event::new(
+                EventKind::BurnSkipped,
+                "left to the next opportunity",
+            ));
+            self.postponed = false;
+        }
+        late
+    }
+
+    fn choose(
+        &mut self,
+        estimate: &Estimate,
+        health: &Health,
+        commands: &mut Commands,
+        events: &mut Events,
+    ) {
+        let due =
+            |&(_, due_s): &(usize, f64)| self.t_s + SAME_INSTANT_S >= due_s - self.settings.lead_s;
+        let Some((node, due_s)) = self.next.filter(due) else {
+            return;
+        };
+        let busy = (self.t_s > due_s + self.settings.max_delay_s + self.planner.design().step_s)
+            .then_some("postponed by the last manoeuvre");
+        if let Some(obstacle) = busy.or(self.settings.obstacle_to_choice(estimate, health)) {
+            if self.postpone(obstacle, due_s, events) {
+                self.next = opportunity_from(self.law.as_ref(), node + 1);
+            }
+            return;
+        }
+        (self.next, self.postponed) = (opportunity_from(self.law.as_ref(), node + 1), false);
+        let grid = Arc::clone(self.law.grid());
+        let (Some(state), Some(thruster)) = (
+            grid.course().predict(estimate, due_s),
+            self.thrusters.usable(),
+        ) else {
+            return events.push(Event::new(
+                EventKind::BurnSkipped,
+                "no thruster works, or the orbit ends before then",
+            ));
+        };
+        let most_m_s = thruster.thrust_n * self.settings.max_burn_s / self.thrusters.mass_kg;
+        let burn_m_s = self
+            .law
+            .burn_m_s(node, &state, events)
+            .cap_magnitude(most_m_s);
+        if burn_m_s.norm() < flying::LEAST_M_S {
+            return;
+        }
+        let mut task = Task {
+            due_s,
+            start_s: due_s,
+            wanted_m_s: burn_m_s.norm(),
+            remaining_m_s: burn_m_s,
+            plans: 0,
+        };
+        let crowded =
+            |most_nms: f64| health.stored_momentum_body_nms.norm() > ROOMY_FILL * most_nms;
+        commands.request_dumping = health.max_momentum_nms.is_some_and(crowded);
+        if let Some(mut request) = self.request(estimate, health, Some(&task)) {
+            if commands.request_dumping {
+                request.momentum_nms = self.momentum_nms(health, 0.5 * ROOMY_FILL);
+            }
+            task.start_s = due_s - self.planner.lead_s(&request);
+        }
+        self.task = Some(task);
+    }
+
+    /// What a plan may borrow from wheels that are at most this full.
+    fn momentum_nms(&self, health: &Health, fill: f64) -> f64 {
+        // Without wheels only the rate limit binds.
+        let inertia = self.planner.design().model.body.inertia_kg_m2();
+        health
+            .max_momentum_nms
+            .map_or(inertia.norm() * self.settings.max_rate_rad_s, |most_nms| {
+                let fill = fill.min(health.stored_momentum_body_nms.norm() / most_nms);
+                self.settings.wheel_share * most_nms * (1.0 - fill).max(LEAST_FREE_SHARE)
+            })
+    }
+
+    fn request(
+        &self,
+        estimate: &Estimate,
+        health: &Health,
+        task: Option<&Task>,
+    ) -> Option<TurnRequest> {
+        let course = self.law.grid().course();
+        let state = BodyState {
+            orbit: course.predict(estimate, self.t_s)?,
+            model_from_body: course.gravity.inertial_from_model(self.t_s).inverse()
+                * estimate.inertial_from_body?,
+            rate_body_rad_s: estimate.rate_body_rad_s?,
+        };
+        // In mid-turn the wheels hold what the body has borrowed, which comes back when it stops.
+        let mut health = health.clone();
+        health.stored_momentum_body_nms +=
+            self.planner.design().model.body.inertia_kg_m2() * state.rate_body_rad_s;
+        let working = self
+            .settings
+            .keep_out
+            .iter()
+            .filter(|(part, _)| !health.failed.contains(part));
+        Some(TurnRequest {
+            t_s: self.t_s,
+            state,
+            mass_kg: self.thrusters.mass_kg,
+            burn: task
+                .map(|task| task.remaining_m_s)
+                .zip(self.thrusters.usable()),
+            torque_nm: self.settings.wheel_share * health.max_torque_nm?,
+            momentum_nms: self.momentum_nms(&health, 1.0),
+            rate_rad_s: self.settings.max_rate_rad_s,
+            keep_out: working.map(|&(_, cone)| cone).collect(),
+        })
+    }
+
+    fn wait(
+        &mut self,
+        task: Task,
+        estimate: &Estimate,
+        health: &Health,
+        commands: &Commands,
+        events: &mut Events,
+    ) {
+        let emptying = (commands.request_dumping || health.dumping) && self.t_s < task.due_s;
+        if self.t_s + SAME_INSTANT_S < task.start_s || emptying {
+            return;
+        }
+        match self.settings.obstacle(estimate, health) {
+            None => self.replan(estimate, health, events),
+            Some(obstacle) if self.postpone(obstacle, task.due_s, events) => self.task = None,
+            Some(_) => {}
+        }
+    }
+}
+
+fn opportunity_from(law: &dyn BurnLaw, node: usize) -> Option<(usize, f64)> {
+    law.grid()
+        .opportunity_from(node)
+        .map(|node| (node, law.grid().time_s(node)))
+}
+
+impl Controller for BurnExecutive {
+    fn next_step_s(&self) -> f64 {
+        self.t_s + self.planner.design().step_s
+    }
+
+    fn step(
+        &mut self,
+        estimate: &Estimate,
+        health: &mut Health,
+        commands: &mut Commands,
+        events: &mut Events,
+    ) {
+        self.t_s = estimate.t_s;
+        commands.request_dumping = false;
+        if self.flying.is_none() && self.task.is_none() {
+            self.choose(estimate, health, commands, events);
+        }
+        if let Some(task) = self.task.filter(|_| self.flying.is_none()) {
+            self.wait(task, estimate, health, commands, events);
+        }
+        if self.flying.is_some() {
+            self.fly(estimate, health, commands, events);
+        }
+    }
+
+    fn solves(&self) -> Option<SolveLog> {
+        let mut log = self.law.solves().unwrap_or_default();
+        log.merge(self.planner.solves());
+        Some(log)
+    }
+}

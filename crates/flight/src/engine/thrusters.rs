@@ -1,0 +1,111 @@
+//! Chooses the thruster, orders it, and works out what it gave.
+
+use halokeep_bus::{Commands, Estimate, Event, EventKind, Events, Health, Thruster};
+use halokeep_fdi::thrust::{ThrustLimits, ThrustMonitor};
+use nalgebra::Vector3;
+
+/// A thruster with less than this share of its thrust is not used.
+const DEAD_SHARE: f64 = 0.15;
+
+/// One thruster fires at a time, so that a shortfall names its cause.
+pub(super) struct Thrusters {
+    sheets: Vec<Thruster>,
+    /// Empty when fault detection is off.
+    monitors: Vec<ThrustMonitor>,
+    pub mass_kg: f64,
+    in_use: usize,
+    throttle: f64,
+}
+
+impl Thrusters {
+    pub fn new(sheets: Vec<Thruster>, limits: Option<ThrustLimits>, mass_kg: f64) -> Self {
+        let monitors = limits.map_or_else(Vec::new, |limits| {
+            vec![ThrustMonitor::new(limits); sheets.len()]
+        });
+        Self {
+            sheets,
+            monitors,
+            mass_kg,
+            in_use: 0,
+            throttle: 0.0,
+        }
+    }
+
+    fn share(&self, index: usize) -> f64 {
+        self.monitors.get(index).map_or(1.0, ThrustMonitor::share)
+    }
+
+    /// The thruster in use, with the thrust that it is thought to have; `None` if it has next to none.
+    pub fn usable(&self) -> Option<Thruster> {
+        let (mut sheet, share) = (*self.sheets.get(self.in_use)?, self.share(self.in_use));
+        sheet.thrust_n *= share;
+        (share > DEAD_SHARE && sheet.thrust_n > 0.0).then_some(sheet)
+    }
+
+    pub fn order(&mut self, throttle: f64, commands: &mut Commands) {
+        let sheet = self.usable();
+        self.throttle = if sheet.is_some() { throttle } else { 0.0 };
+        commands.throttles.clear();
+        commands.throttles.extend(
+            (0..self.sheets.len()).map(|index| self.throttle * f64::from(index == self.in_use)),
+        );
+        commands.expected_engine_force_body_n =
+            sheet.map_or_else(Vector3::zeros, |sheet| sheet.force_body_n() * throttle);
+        commands.expected_engine_torque_body_nm =
+            sheet.map_or_else(Vector3::zeros, |sheet| sheet.torque_body_nm() * throttle);
+    }
+
+    /// The Δv of the step just ended, in body axes, and whether it showed the thruster to be weak.
+    pub fn review(
+        &mut self,
+        estimate: &Estimate,
+        step_s: f64,
+        health: &mut Health,
+        events: &mut Events,
+    ) -> (Vector3<f64>, bool) {
+        if self.throttle == 0.0 {
+            return (Vector3::zeros(), false);
+        }
+        let (sheet, share) = (self.sheets[self.in_use], self.share(self.in_use));
+        let sound_m_s2 = sheet.force_body_n() * (self.throttle / self.mass_kg);
+        self.mass_kg -= sheet.thrust_n * share * self.throttle * step_s / sheet.exhaust_speed_m_s;
+        let Some(measured_m_s2) = estimate.specific_force_body_m_s2 else {
+            return (sound_m_s2 * share * step_s, false);
+        };
+        let along_m_s2 = measured_m_s2.dot(&sheet.direction_body);
+        let monitor = self.monitors.get_mut(self.in_use);
+        let weak = monitor.is_some_and(|monitor| monitor.step(sound_m_s2.norm(), along_m_s2));
+        if weak {
+            self.work_round(health, events);
+        }
+        (measured_m_s2 * step_s, weak)
+    }
+
+    fn work_round(&mut self, health: &mut Health, events: &mut Events) {
+        let (weak, part) = (self.in_use, Thruster::name(self.in_use));
+        health.failed.push(part);
+        events.push(
+            Event::new(
+                EventKind::Detection,
+                "the accelerometers find too little thrust",
+            )
+            .on(part),
+        );
+        events.push(
+            Event::new(EventKind::Isolation, "gives only")
+                .on(part)
+                .with(100.0 * self.share(weak), "%"),
+        );
+        for index in 0..self.sheets.len() {
+            if self.share(index) > self.share(self.in_use) {
+                self.in_use = index;
+            }
+        }
+        let remedy = match self.usable() {
+            None => "no thruster is left",
+            Some(_) if self.in_use == weak => "burns are planned for the thrust that is left",
+            Some(_) => "another thruster takes over",
+        };
+        events.push(Event::new(EventKind::Reconfiguration, remedy).on(part));
+    }
+}

@@ -1,0 +1,145 @@
+//! Plans the turn to a burn, the finite burn and the turn back as one convex problem on SE(3).
+//!
+//! The error h = ḡ⁻¹ g is taken about the last plan ḡ, and the problem is solved again until the plan settles.
+
+mod plan;
+mod problem;
+mod sketch;
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use halokeep_astro::rigid_body::BodyState;
+use halokeep_astro::{AttitudeReference, Reference};
+use halokeep_bus::{Event, EventKind, Events, Thruster};
+use halokeep_solver::Backend;
+use nalgebra::Vector3;
+
+pub use self::plan::TurnPlan;
+use self::sketch::Sketch;
+use crate::planner::Planner;
+use crate::{ErrorModel, SolveLog};
+
+const MOST_PASSES: usize = 12;
+/// What a pass neglects is the square of its move: here a twentieth of a degree.
+const SETTLED_RAD: f64 = 0.03;
+
+/// A cone about a body axis that the Sun must stay out of.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct KeepOut {
+    /// A unit vector.
+    pub boresight_body: Vector3<f64>,
+    /// Half of the cone's angle.
+    pub angle_rad: f64,
+}
+
+/// One manoeuvre, and what the vehicle can do now.
+#[derive(Clone, Debug)]
+pub struct TurnRequest {
+    /// When the plan begins.
+    pub t_s: f64,
+    /// The state then.
+    pub state: BodyState,
+    /// The mass then.
+    pub mass_kg: f64,
+    /// The burn, in the model's frame, and the thruster that makes it; `None` only to turn back.
+    pub burn: Option<(Vector3<f64>, Thruster)>,
+    /// The torque that the plan may use.
+    pub torque_nm: f64,
+    /// The momentum that it may borrow from the wheels.
+    pub momentum_nms: f64,
+    /// The fastest turn.
+    pub rate_rad_s: f64,
+    /// The working star trackers' cones.
+    pub keep_out: Vec<KeepOut>,
+}
+
+/// What does not change from one manoeuvre to the next.
+#[derive(Clone, Debug)]
+pub struct TurnDesign {
+    /// The vehicle. Its mass is replaced by each request's.
+    pub model: ErrorModel,
+    /// The trajectory, from which the attitude to return to is worked out.
+    pub reference: Arc<dyn Reference>,
+    /// The attitude to return to.
+    pub attitude: AttitudeReference,
+    /// The computer's step, of which each stage lasts a whole number.
+    pub step_s: f64,
+}
+
+/// The turn-and-burn MPC.
+pub struct TurnPlanner {
+    design: TurnDesign,
+    planner: Planner<12, 6>,
+}
+
+impl TurnPlanner {
+    /// One that has planned nothing yet.
+    pub fn new(design: TurnDesign, backend: Backend) -> Self {
+        Self {
+            design,
+            planner: Planner::new(backend),
+        }
+    }
+
+    /// Its vehicle and course.
+    pub fn design(&self) -> &TurnDesign {
+        &self.design
+    }
+
+    /// The time from the start of the turn to the middle of the burn.
+    pub fn lead_s(&self, request: &TurnRequest) -> f64 {
+        Sketch::new(&self.design, request).lead_s()
+    }
+
+    /// If a solve fails, the last pass stands, or else the eigen-axis turn that the passes start from.
+    /// There is no plan only if the trajectory cannot be flown at all.
+    pub fn plan(&mut self, request: &TurnRequest, events: &mut Events) -> Option<TurnPlan> {
+        self.design.model.mass_kg = request.mass_kg;
+        let design = &self.design;
+        let Ok(mut plan) = Sketch::new(design, request).plan(design, request) else {
+            self.planner.give_up(request.t_s, events);
+            return None;
+        };
+        self.planner.resize(plan.inputs.len());
+        for _ in 0..MOST_PASSES {
+            let begun = Instant::now();
+            let Ok(units) = problem::fill(&mut self.planner.problem, design, request, &plan) else {
+                self.planner.give_up(request.t_s, events);
+                break;
+            };
+            let Some(solution) = self.planner.solve(request.t_s, begun, events) else {
+                break;
+            };
+            if problem::apply(solution, &units, design, &mut plan) < SETTLED_RAD {
+                break;
+            }
+        }
+        let intrusion_deg = plan.intrusion_rad(design, &request.keep_out).to_degrees();
+        if intrusion_deg > 0.5 {
+            let words = "the planned turn lets the Sun into a star tracker's margin by";
+            events.push(Event::new(EventKind::ConstraintExcess, words).with(intrusion_deg, "°"));
+        }
+        Some(plan)
+    }
+
+    /// Its solver's record.
+    pub fn solves(&self) -> &SolveLog {
+        &self.planner.log
+    }
+}
+
+impl TurnDesign {
+    fn sun_body(&self, t_s: f64, state: &BodyState) -> Vector3<f64> {
+        let sun_km = self.model.gravity.sun_position_km(t_s) - state.orbit.position_km;
+        state
+            .model_from_body
+            .inverse_transform_vector(&sun_km.normalize())
+    }
+
+    fn home(&self, t_s: f64) -> halokeep_bus::AttitudeTarget {
+        let orbit = self.reference.state_at(t_s.min(self.reference.end_s()));
+        self.attitude
+            .target(self.model.gravity.as_ref(), t_s, &orbit)
+    }
+}
