@@ -45,12 +45,12 @@ impl Step {
     pub const fn name(self) -> &'static str {
         match self {
             Self::Waiting => "spin: waiting for entry",
-            Self::InitialPointing => "spin 1: initial pointing",
-            Self::Reorientation => "spin 2: axis reorientation",
-            Self::Acceleration => "spin 3: acceleration",
-            Self::Coasting => "spin 4: coasting",
-            Self::RateReduction => "spin 5: rate reduction",
-            Self::FinalPointing => "spin 6: final pointing",
+            Self::InitialPointing => "spin: 1 initial pointing",
+            Self::Reorientation => "spin: 2 axis reorientation",
+            Self::Acceleration => "spin: 3 acceleration",
+            Self::Coasting => "spin: 4 coasting",
+            Self::RateReduction => "spin: 5 rate reduction",
+            Self::FinalPointing => "spin: 6 final pointing",
             Self::Done => "spin: done",
         }
     }

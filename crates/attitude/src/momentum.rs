@@ -52,6 +52,7 @@ impl Coils {
 
 /// What guidance wants of thruster dumping.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum DumpRequest {
     /// Empty the wheels when they pass the starting fill.
     WhenFull,

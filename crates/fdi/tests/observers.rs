@@ -22,10 +22,9 @@ fn noise(rng: &mut ChaCha8Rng) -> Vector3<f64> {
 }
 
 fn turning_at(rate_rad_s: Vector3<f64>) -> Sample<'static> {
-    Sample {
-        rate_rad_s: Some(rate_rad_s),
-        ..Sample::default()
-    }
+    let mut sample = Sample::default();
+    sample.rate_rad_s = Some(rate_rad_s);
+    sample
 }
 
 #[test]
@@ -91,32 +90,41 @@ fn one_nan_does_not_blind_the_bank() {
 }
 
 #[test]
-fn a_healthy_wheel_raises_no_alarm_in_its_dead_band_or_at_its_top_speed() {
+fn a_healthy_wheel_raises_no_alarm_in_its_dead_band_or_at_either_limit() {
     let mut wheel = Wheel::new(Vector3::x_axis(), 3e-5, 1e-3, 400.0);
     (wheel.dead_band_rad_s, wheel.speed_noise_rad_s) = (15.0, 0.1);
     let mut settings = settings(0.1);
     (settings.tachometers, settings.gyro_axes) = (true, false);
-    let (mut bank, mut rng) = (
-        ObserverBank::new(settings, &[wheel]).unwrap(),
-        ChaCha8Rng::seed_from_u64(2),
-    );
-    let (mut speed, mut torque) = (-10.0_f64, 0.0);
-    for step in 0..30_000 {
-        let reading = if speed.abs() < 15.0 {
-            0.0
-        } else {
-            speed + noise(&mut rng).x * 1e3
-        };
-        let sample = Sample {
-            wheel_speeds_rad_s: &[Some(reading)],
-            wheel_torques_nm: &[torque],
-            ..Sample::default()
-        };
-        assert_eq!(bank.step(&sample), None, "at step {step}, {speed} rad/s");
-        torque = wheel.feasible_torque_nm(if step < 15_000 { 2e-5 } else { -3e-5 }, reading, 0.1);
-        speed += wheel.feasible_torque_nm(torque * 1.02, speed, 0.1) * 0.1 / 3e-5;
+    // Slowly to each top speed; briskly to them; and up at full torque, then gently down again.
+    let orders: [fn(u32) -> f64; 3] = [
+        |step| if step < 15_000 { 2e-5 } else { -3e-5 },
+        |step| if step % 1000 < 500 { 6e-4 } else { -6e-4 },
+        |step| if step % 300 < 60 { 1e-3 } else { -2.5e-4 },
+    ];
+    for (order, scale) in orders
+        .into_iter()
+        .flat_map(|order| [(order, 1.02), (order, 0.98)])
+    {
+        let mut bank = ObserverBank::new(settings, &[wheel]).unwrap();
+        let mut rng = ChaCha8Rng::seed_from_u64(2);
+        let (mut speed, mut torque) = (-10.0_f64, 0.0);
+        for step in 0..30_000 {
+            let reading = if speed.abs() < 15.0 {
+                0.0
+            } else {
+                speed + noise(&mut rng).x * 1e3
+            };
+            let (mut sample, speeds, torques) = (Sample::default(), [Some(reading)], [torque]);
+            (sample.wheel_speeds_rad_s, sample.wheel_torques_nm) = (&speeds, &torques);
+            assert_eq!(
+                bank.step(&sample),
+                None,
+                "at step {step}, {speed} rad/s, scale {scale}"
+            );
+            torque = wheel.feasible_torque_nm(order(step), reading, 0.1);
+            speed += wheel.feasible_torque_nm(torque * scale, speed, 0.1) * 0.1 / 3e-5;
+        }
     }
-    assert!(speed < -399.0);
 }
 
 /// The impacts confirmed, given the true rate, the gyro's error and the wheels' momentum after step 50.

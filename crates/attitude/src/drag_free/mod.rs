@@ -11,7 +11,9 @@ use halokeep_bus::actuators::{DragFreeReadings, DragFreeVehicle, Suspension};
 use nalgebra::Vector3;
 
 pub use navigation::{AttitudeSensor, Motion, Navigation};
-pub use states::{Evidence, State};
+#[doc(hidden)]
+pub use states::Evidence;
+pub use states::State;
 
 use paper_law::PaperLaw;
 use science::Science;

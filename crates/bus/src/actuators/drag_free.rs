@@ -65,6 +65,7 @@ pub struct BeamAngles {
 
 /// The sensor that measured a beam.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum LinkSensor {
     /// Differential wavefront sensing: quiet, with a narrow range. Science needs it.
     Wavefront,

@@ -1,10 +1,11 @@
 //! The impact detector and its end-of-recovery test (Virdis et al., section 4.1).
 //!
 //! A drag-free vehicle feeds it the rate against its laser links. Any other vehicle turns on
-//! purpose, so it feeds it the rate that [`MomentumWatch`] cannot explain.
+//! purpose, so it feeds it the rate that a jump of its total momentum shows.
 
 mod momentum_watch;
 
+#[doc(hidden)]
 pub use momentum_watch::{MomentumSample, MomentumWatch};
 
 /// The detector's thresholds.

@@ -14,6 +14,8 @@ const LEAST_STEPS: f64 = 4.0;
 const BLOW_STEPS: f64 = 2.0;
 /// Scale errors make later residuals grow with the jump, by less than this share of it.
 const AFTERSHOCK: f64 = 0.2;
+/// What the wheels hand to the body may be misjudged by this share, for the gyro's scale errors.
+const SCALE_SLACK: f64 = 0.02;
 /// The sensors' usual disagreement is a mean over about this many samples.
 const BASELINE_SAMPLES: f64 = 30.0;
 
@@ -106,8 +108,9 @@ impl MomentumWatch {
         // Ḣ + ω × H = τ
         let turning = (last.rate_rad_s.cross(&before) + sample.rate_rad_s.cross(&after)) * 0.5;
         let residual = after - before + (turning - sample.external_torque_nm) * self.step_s;
-        let slack =
-            (sample.doubt_nm + AFTERSHOCK * turning.norm()) * self.step_s + 1e-9 * after.norm();
+        let slack = (sample.doubt_nm + AFTERSHOCK * turning.norm()) * self.step_s
+            + SCALE_SLACK * (sample.stored_momentum_nms - last.stored_momentum_nms).norm()
+            + 1e-9 * after.norm();
         let threshold = self.noise_nms.add_scalar(slack);
         let excess = (residual.abs() - threshold).max();
         let watch_steps = (WATCH_S / self.step_s).max(LEAST_STEPS);

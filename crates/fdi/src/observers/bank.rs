@@ -19,6 +19,7 @@ const ROUNDING_NM: f64 = 1e-12;
 
 /// What the bank sees at one step. Torques are those over the step just ended.
 #[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
 pub struct Sample<'a> {
     /// The gyro, unfiltered; a constant bias does no harm.
     pub rate_rad_s: Option<Vector3<f64>>,
@@ -282,7 +283,8 @@ impl ObserverBank {
         let wheel = self.disobedient_wheel();
         // |v| > p on any axis (eq. 11, which lacks the norm)
         let body = self.judges_body() && (self.torque_nm.abs() - self.threshold_nm).max() > 0.0;
-        let exceeded = body || wheel.is_some();
+        // On an axis at rest a frozen gyro needs no injection, yet it will mislead the next slew.
+        let exceeded = body || wheel.is_some() || (0..3).any(|axis| self.is_frozen(axis));
         let fresh = self.alarm.is_none();
         if fresh && !exceeded {
             return None;
@@ -321,7 +323,8 @@ impl ObserverBank {
         let confirmation_s = self.settings.confirmation_s - 0.5 * step_s;
         if let Some((suspect, misfit)) = best
             && alarm.led_s > confirmation_s
-            && alarm.global - misfit >= EXPLAINED_SHARE * (alarm.global - alarm.noise).max(0.0)
+            && (matches!(suspect, Suspect::GyroAxis(axis) if self.is_frozen(axis))
+                || alarm.global - misfit >= EXPLAINED_SHARE * (alarm.global - alarm.noise).max(0.0))
         {
             self.isolate(suspect);
             return Some(Finding::Isolated(suspect));
@@ -332,7 +335,14 @@ impl ObserverBank {
         })
     }
 
-    fn disobedient_wheel(&self) -> Option<Suspect> {
+    fn is_frozen(&self, axis: usize) -> bool {
+        self.repeats[axis] >= FROZEN_SAMPLES
+            && self.settings.gyro_axes
+            && !self.hypotheses[self.axes.len() + axis].isolated
+    }
+
+    /// The wheel whose tachometer now strays from its orders, if they are judged that way.
+    pub fn disobedient_wheel(&self) -> Option<Suspect> {
         let index = self
             .tachometers
             .iter()
@@ -342,8 +352,7 @@ impl ObserverBank {
 
     /// The least injection (eq. 12), among the parts that the body's motion may blame.
     fn best_fit(&self, global: f64) -> Option<(Suspect, f64)> {
-        let gyros = &self.hypotheses[self.axes.len()..];
-        let frozen = |axis: usize| self.repeats[axis] >= FROZEN_SAMPLES && !gyros[axis].isolated;
+        let frozen = |axis: usize| self.is_frozen(axis);
         let rank = |hypothesis: &Hypothesis| {
             let misfit = hypothesis.misfit(global);
             // A frozen rate looks just like a dead wheel, and a still body like a dead gyro.

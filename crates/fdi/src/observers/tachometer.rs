@@ -16,6 +16,8 @@ pub(super) struct Tachometer {
     predicted_rad_s: Option<f64>,
     /// The change of speed ordered within the memory, of which a share may be missed.
     ordered_rad_s: f64,
+    /// The same for orders that met a limit. Their error differs from the rest's, so it never cancels.
+    limited_rad_s: f64,
     /// The share of the first reading's error that is still in the prediction.
     start_share: f64,
     start_doubt_rad_s: f64,
@@ -29,6 +31,7 @@ impl Tachometer {
             wheel,
             predicted_rad_s: None,
             ordered_rad_s: 0.0,
+            limited_rad_s: 0.0,
             start_share: 1.0,
             start_doubt_rad_s: 0.0,
             excess: 0.0,
@@ -43,9 +46,17 @@ impl Tachometer {
             ..
         } = self.wheel;
         let change = torque_nm * settings.step_s / self.wheel.rotor_inertia_kg_m2;
-        self.ordered_rad_s += change;
+        let near_limit = 1.0 - settings.torque_tolerance;
+        if torque_nm.abs() >= near_limit * self.wheel.max_torque_nm {
+            self.limited_rad_s += change.abs();
+        } else {
+            self.ordered_rad_s += change;
+        }
         if let Some(speed) = &mut self.predicted_rad_s {
             *speed = (*speed + change).min(max_speed_rad_s).max(-max_speed_rad_s);
+            if speed.abs() >= near_limit * max_speed_rad_s {
+                self.limited_rad_s += core::mem::take(&mut self.ordered_rad_s).abs();
+            }
         }
         let Some(reading) = reading_rad_s.filter(|speed| speed.is_finite()) else {
             // Silence is a fault too.
@@ -64,7 +75,7 @@ impl Tachometer {
         };
         let noise = speed_noise_rad_s * libm::sqrt(1.0 + self.start_share * self.start_share);
         let threshold = settings.sigmas * noise
-            + settings.torque_tolerance * self.ordered_rad_s.abs()
+            + settings.torque_tolerance * (self.ordered_rad_s.abs() + self.limited_rad_s)
             + self.start_doubt_rad_s * self.start_share
             + ROUNDING * max_speed_rad_s;
         self.excess = residual.abs() / threshold;
@@ -73,7 +84,8 @@ impl Tachometer {
             let share = settings.step_s / (MEMORY_S + settings.step_s);
             *predicted += share * residual;
             self.ordered_rad_s *= 1.0 - share;
-            // Floored, or it would decay into slow subnormal numbers.
+            // Floored, or they would decay into slow subnormal numbers.
+            self.limited_rad_s = (self.limited_rad_s * (1.0 - share)).max(1e-12);
             self.start_share = (self.start_share * (1.0 - share)).max(1e-9);
         }
     }

@@ -2,8 +2,8 @@
 
 use halokeep_attitude::momentum::{Coils, DumpRequest, ThrusterDump};
 use halokeep_attitude::{Authority, WheelArray};
-use halokeep_bus::actuators::{ActuatorCommands, WheelCommand};
-use halokeep_bus::{Commands, Event, EventKind, Events, Health};
+use halokeep_bus::actuators::{ActuatorCommands, WheelCommand, actuator_name};
+use halokeep_bus::{Commands, Component, Event, EventKind, Events, Health};
 use nalgebra::Vector3;
 
 use super::ActuatorSettings;
@@ -68,6 +68,14 @@ impl Actuation {
             mass_kg,
             step_s,
         }
+    }
+
+    pub fn wheel_name(&self, index: usize) -> Component {
+        actuator_name(
+            "wheel",
+            index,
+            self.settings.wheels.iter().map(|wheel| wheel.axis),
+        )
     }
 
     /// What a slew may count on, in the directions that can be controlled at all.

@@ -74,6 +74,13 @@ impl AttitudeLoop {
         self.programme.as_ref()
     }
 
+    fn is_pointing(&self) -> bool {
+        matches!(
+            self.mode,
+            ControlMode::Inertial | ControlMode::EarthPointing
+        )
+    }
+
     fn enter(&mut self, mode: ControlMode, events: &mut Events) {
         if std::mem::replace(&mut self.mode, mode) == mode {
             return;
@@ -97,10 +104,7 @@ impl AttitudeLoop {
         rate_rad_s: &Vector3<f64>,
         events: &mut Events,
     ) -> TrackingError {
-        let pointing = matches!(
-            self.mode,
-            ControlMode::Inertial | ControlMode::EarthPointing
-        );
+        let pointing = self.is_pointing();
         let spinning = self
             .programme
             .as_mut()
@@ -148,7 +152,9 @@ impl AttitudeControl for AttitudeLoop {
         {
             self.error = self.find_error(readings, estimate, commands, &rate, events);
             demand.body_momentum_nms = self.inertia_kg_m2 * rate;
-            let coils_allowed = !self.programme.as_ref().is_some_and(Programme::is_active);
+            // A spin that a safe mode has interrupted must not keep the coils from detumbling.
+            let coils_allowed =
+                !(self.is_pointing() && self.programme.as_ref().is_some_and(Programme::is_active));
             demand.field_t = estimate.field_body_t.filter(|_| coils_allowed);
             if !demand.detumbling {
                 let torque_nm =
@@ -162,7 +168,7 @@ impl AttitudeControl for AttitudeLoop {
         self.actuation.order(&demand, commands, health, events);
 
         if let Some(watch) = &mut self.watch {
-            watch.follow_recovery(&self.error, health, events);
+            watch.follow_recovery(&self.error, estimate, health, events);
             watch.expect(commands, &self.actuation);
         }
     }

@@ -37,9 +37,9 @@ impl Programme {
         self.announced.map(|step| (self.index, step))
     }
 
-    /// Whether a spin is commanded and not yet done, so that the magnetorquers must stay off.
+    /// Whether the spins have begun and are not all done, so that the magnetorquers must stay off.
     pub fn is_active(&self) -> bool {
-        self.announced.is_some_and(|step| step != Step::Done)
+        self.announced.is_some() && !self.is_finished()
     }
 
     /// Whether nothing is left to fly.

@@ -1,9 +1,9 @@
 //! Runs the observer bank and the impact detector, and acts on what they find.
 
 use halokeep_attitude::TrackingError;
-use halokeep_bus::actuators::actuator_name;
+
 use halokeep_bus::sensors::SensorKind;
-use halokeep_bus::{Commands, Component, Event, EventKind, Events, Health, Readings};
+use halokeep_bus::{Commands, Component, Estimate, Event, EventKind, Events, Health, Readings};
 use halokeep_fdi::impact::{
     ImpactDetector, ImpactLimits, ImpactSignals, MomentumSample, MomentumWatch,
 };
@@ -16,8 +16,8 @@ use super::{LoopSettings, WatchSettings};
 
 /// A star tracker's stand-in for a failed gyro axis is smoothed over this time.
 const STAND_IN_FILTER_S: f64 = 1.0;
-/// Only the turn from an impact is measured. Its Δv is taken to be, at one standard deviation, that of
-/// a blow this share of the radius of gyration from the centre of mass.
+/// An impact's Δv is taken to be, at one standard deviation, at least that of a blow this share of the
+/// radius of gyration from the centre of mass. Accelerometers, if there are any, may show more.
 const ASSUMED_ARM: f64 = 1.0 / 3.0;
 
 pub(super) struct Watch {
@@ -29,9 +29,12 @@ pub(super) struct Watch {
     /// The known external torque over the coming step, and a bound on its error.
     external_nm: Vector3<f64>,
     doubt_nm: f64,
+    burning: bool,
     /// An alarm that waits to hear whether it was an impact.
     alarm_held: bool,
     impact_nms: Option<Vector3<f64>>,
+    /// The largest Δv that the accelerometers showed in one step of the jump under judgement.
+    felt_m_s: f64,
     disagreement_rad_s: Vector3<f64>,
     failed_axes: [bool; 3],
     isolated: Vec<Component>,
@@ -61,8 +64,10 @@ impl Watch {
             delta_v_per_nms: 1.0 / (whole.mass_kg * ASSUMED_ARM * gyration_m),
             external_nm: Vector3::zeros(),
             doubt_nm: 0.0,
+            burning: false,
             alarm_held: false,
             impact_nms: None,
+            felt_m_s: 0.0,
             disagreement_rad_s: Vector3::zeros(),
             failed_axes: [false; 3],
             isolated: Vec::with_capacity(wheels.len() + 3),
@@ -101,22 +106,24 @@ impl Watch {
         if self.impact_nms.is_some() {
             self.bank.restart();
         }
-        let finding = self.bank.step(&Sample {
-            rate_rad_s: raw.rate_rad_s.map(|rate| self.mend(rate, raw)),
-            wheel_speeds_rad_s: &readings.actuators.wheel_speeds_rad_s,
-            wheel_torques_nm: actuation.wheels.torques_nm(),
-            stored_momentum_nms,
-            external_torque_nm: self.external_nm,
-            doubt_nm: self.doubt_nm,
-        });
+        let mut sample = Sample::default();
+        sample.rate_rad_s = raw.rate_rad_s.map(|rate| self.mend(rate, raw));
+        sample.wheel_speeds_rad_s = &readings.actuators.wheel_speeds_rad_s;
+        sample.wheel_torques_nm = actuation.wheels.torques_nm();
+        sample.stored_momentum_nms = stored_momentum_nms;
+        (sample.external_torque_nm, sample.doubt_nm) = (self.external_nm, self.doubt_nm);
+        let finding = self.bank.step(&sample);
         self.alarm_held |= finding == Some(Finding::Detected);
         if self.alarm_held && !self.momentum.is_deciding() {
             self.alarm_held = false;
             if self.bank.is_alarmed() {
-                events.push(Event::new(
-                    EventKind::Detection,
-                    "an observer's injection crossed its threshold",
-                ));
+                events.push(match self.bank.disobedient_wheel() {
+                    Some(Suspect::Wheel(index)) => {
+                        Event::new(EventKind::Detection, "its speed strays from its orders")
+                            .on(actuation.wheel_name(index))
+                    }
+                    _ => Event::new(EventKind::Detection, "the observers disagree with the gyro"),
+                });
             }
         }
         if let Some(Finding::Isolated(suspect)) = finding {
@@ -143,9 +150,18 @@ impl Watch {
     pub fn follow_recovery(
         &mut self,
         error: &TrackingError,
+        estimate: &Estimate,
         health: &mut Health,
         events: &mut Events,
     ) {
+        // During a burn navigation itself takes in all that the accelerometers show.
+        let force_m_s2 = estimate.specific_force_body_m_s2.filter(|_| !self.burning);
+        self.felt_m_s = match self.momentum.is_deciding() || self.impact_nms.is_some() {
+            true => self
+                .felt_m_s
+                .max(force_m_s2.unwrap_or_default().norm() * self.settings.bank.step_s),
+            false => 0.0,
+        };
         let blow_nms = self.impact_nms.map_or(0.0, |impact| impact.norm());
         let signals = ImpactSignals {
             unexplained_rate_rad_s: blow_nms / self.settings.bank.inertia_kg_m2.diagonal().mean(),
@@ -156,7 +172,8 @@ impl Watch {
         let assessment = self.detector.step(&signals, self.settings.bank.step_s);
         if assessment.attitude_diverging {
             health.impacts += 1;
-            health.unmeasured_delta_v_variance_m2_s2 += (blow_nms * self.delta_v_per_nms).powi(2);
+            health.unmeasured_delta_v_variance_m2_s2 +=
+                (blow_nms * self.delta_v_per_nms).max(self.felt_m_s).powi(2);
             events.push(
                 Event::new(EventKind::ImpactDetection, "the total momentum jumped by")
                     .with(blow_nms, "N·m·s"),
@@ -173,6 +190,7 @@ impl Watch {
         let (external, engine_nm) = (&actuation.external, commands.expected_engine_torque_body_nm);
         self.external_nm =
             external.magnetic_nm + external.thrusters_nm + engine_nm + commands.torque_body_nm;
+        self.burning = commands.expected_engine_force_body_n != Vector3::zeros();
         let thruster_error = actuation
             .settings
             .thrusters
@@ -188,12 +206,12 @@ impl Watch {
         let (part, remedy) = match suspect {
             Suspect::Wheel(index) => {
                 actuation.wheels.retire(index);
-                let axes = actuation.settings.wheels.iter().map(|wheel| wheel.axis);
+
                 let remedy = match actuation.wheels.allocation().rank() {
                     3 => "switched off; the other wheels share its work",
                     _ => "switched off; the other wheels do not reach every axis",
                 };
-                (actuator_name("wheel", index, axes), remedy)
+                (actuation.wheel_name(index), remedy)
             }
             Suspect::GyroAxis(axis) => {
                 self.failed_axes[axis] = true;
