@@ -59,29 +59,30 @@ pub enum WheelDrive {
 pub struct WheelSettings {
     /// Their arrangement, unless `axes` gives one.
     pub layout: WheelLayout,
-    /// A pyramid's axes above the x-y plane. The default shares torque equally among x, y and z.
+    /// A pyramid's axes above the x-y plane, 1 to 89. The default shares torque equally among x, y and z.
     pub elevation_deg: f64,
-    /// Spin axes of any other arrangement.
+    /// Spin axes of any other arrangement, in the body; 1 to 32 of them.
     pub axes: Option<Vec<[f64; 3]>>,
-    /// Each motor's largest torque.
+    /// Each motor's largest torque, 1e-9 to 1e5.
     pub max_torque_nm: f64,
-    /// Each rotor's momentum at its largest speed.
+    /// Each rotor's momentum at its largest speed, 1e-9 to 1e7.
     pub max_momentum_nms: f64,
-    /// That speed.
+    /// Each rotor's largest speed, 1 to 1e6.
     pub max_speed_rpm: f64,
-    /// The tachometer reads zero below this.
+    /// The tachometer reads zero below this; up to half of the largest speed.
     pub dead_band_rpm: f64,
-    /// The tachometer's noise.
+    /// The tachometer's noise; up to a tenth of the largest speed.
     pub speed_noise_rpm: f64,
-    /// The standard deviation of each drive's torque, as a share.
+    /// The standard deviation of each drive's torque, as a share; 0 to 0.1.
     pub scale_error: f64,
-    /// The time constant with which an unpowered rotor runs down; without it, it never does.
+    /// The time constant with which an unpowered rotor runs down, 0.1 to 1e9. Without it, it never does.
     pub coast_time_s: Option<f64>,
     /// What the drives are told.
     pub command: WheelDrive,
-    /// With more than three, they idle against each other at up to this speed.
+    /// Where there are wheels to spare, they idle against each other at up to this speed; at most half of
+    /// the largest.
     pub bias_speed_rpm: f64,
-    /// Each rotor's speed at the start, in place of its idling speed.
+    /// Each rotor's speed at the start, within the largest, in place of its idling speed.
     pub initial_speeds_rpm: Option<Vec<f64>>,
 }
 
@@ -181,11 +182,11 @@ impl WheelSettings {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct MagnetorquerSettings {
-    /// Their dipole axes.
+    /// Their dipole axes, in the body; 1 to 32 of them.
     pub axes: Vec<[f64; 3]>,
-    /// Each one's largest dipole.
+    /// Each one's largest dipole, 1e-6 to 1e5.
     pub max_dipole_a_m2: f64,
-    /// The share of the momentum that dumping and detumbling ask them to remove each second.
+    /// The share of the momentum that dumping and detumbling ask them to remove each second, 0 to 1.
     pub gain_per_s: f64,
 }
 
@@ -230,19 +231,19 @@ impl MagnetorquerSettings {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ThrusterSettings {
-    /// The largest mean torque about each axis.
+    /// The largest mean torque about each axis, 1e-9 to 1e6.
     pub max_torque_nm: f64,
-    /// From the centre of mass to each thruster's line of action.
+    /// From the centre of mass to each thruster's line of action, 1e-3 to 1e3.
     pub lever_arm_m: f64,
-    /// Specific impulse.
+    /// Specific impulse, 10 to 1e5.
     pub specific_impulse_s: f64,
-    /// The standard deviation of a firing's torque, as a share.
+    /// The standard deviation of a firing's torque, as a share; 0 to 0.2.
     pub torque_error: f64,
-    /// The standard deviation per axis of a firing's net impulse, as a share of the impulse spent.
+    /// The standard deviation per axis of a firing's net impulse, as a share of the impulse spent; 0 to 1.
     pub imbalance: f64,
-    /// They start to empty the wheels at this share of a wheel's momentum.
+    /// They start to empty the wheels at this share of a wheel's momentum, 0.01 to 1.
     pub start_fill: f64,
-    /// And stop at this.
+    /// They stop at this share, from 0.001 to 0.9 of `start_fill`.
     pub stop_fill: f64,
 }
 

@@ -21,11 +21,11 @@ const MOST_RATE_RAD_S: f64 = 6.0;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct SolarPressureSettings {
-    /// Its cross-section.
+    /// The cross-section, 0 to 1e6.
     pub area_m2: f64,
-    /// From 1, black, to 2, a mirror that faces the Sun.
+    /// The coefficient of pressure, 0 to 2: 1 is black, and 2 a mirror that faces the Sun.
     pub reflectivity: f64,
-    /// The centre of pressure against the centre of mass, in body axes.
+    /// The centre of pressure against the centre of mass, in body axes; each within 1e3.
     pub centre_m: [f64; 3],
     /// Whether the force acts too. Turn it off where the gravity model already holds it.
     pub force: bool,
@@ -70,12 +70,13 @@ impl SolarPressureSettings {
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ImpactEntry {
-    /// When it strikes.
+    /// When it strikes, from 0.
     pub t_s: f64,
-    /// The linear momentum handed over, in body axes.
+    /// The linear momentum handed over, in body axes; at most 1 km/s times the mass.
     #[serde(default)]
     pub linear_ns: [f64; 3],
-    /// The angular momentum, about the centre of mass. It is ignored if attitude is not modelled.
+    /// The angular momentum about the centre of mass, in body axes; at most 6 rad/s times the least moment
+    /// of inertia. It is ignored if attitude is not modelled.
     #[serde(default)]
     pub angular_nms: [f64; 3],
 }
@@ -113,18 +114,18 @@ fn strongest(scenario: &Scenario) -> (f64, f64) {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ImpactSettings {
-    /// Each is a rectangular pulse this long; zero is a jump.
+    /// Each is a rectangular pulse this long, 0 to 10; zero is a jump.
     pub pulse_s: f64,
     /// Keep the times of `list`, but draw each impact's momenta at random.
     pub random: bool,
-    /// The least and greatest length of a drawn linear momentum.
+    /// The least and greatest length of a drawn linear momentum, which is log-uniform between them.
     pub linear_range_ns: [f64; 2],
-    /// The same for a drawn angular momentum.
+    /// The least and greatest length of a drawn angular momentum, which is log-uniform between them.
     pub angular_range_nms: [f64; 2],
     /// A CSV list. With times it replaces `list`; without, run after run takes its rows in turn,
     /// at the times of `list`.
     pub file: Option<PathBuf>,
-    /// The impacts.
+    /// The impacts; up to 10,000.
     pub list: Vec<ImpactEntry>,
 }
 

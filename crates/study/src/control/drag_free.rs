@@ -9,6 +9,7 @@ use nalgebra::{Matrix3, Vector3};
 use serde::{Deserialize, Serialize};
 
 use super::probes::DragFreeProbe;
+use crate::scenario::ReferenceAttitude;
 use crate::scenario::check::{Checked, each, range, that};
 use crate::{Rig, Scenario};
 
@@ -31,53 +32,54 @@ pub enum RecoveryKind {
 pub struct DragFreeSettings {
     /// The recovery law.
     pub law: RecoveryKind,
-    /// Each test mass.
+    /// Each test mass, 1e-3 to 1e3.
     pub test_mass_kg: f64,
-    /// The centres of their housings, from the centre of mass.
+    /// The centres of the two housings, from the centre of mass; each within 10.
     pub housings_m: [[f64; 3]; 2],
-    /// The micro-thrusters' torque.
+    /// The micro-thrusters' largest torque; above 0, up to 1.
     pub max_torque_nm: f64,
-    /// Their force.
+    /// The micro-thrusters' largest force; above 0, up to 1.
     pub max_force_n: f64,
-    /// Their torque noise.
+    /// The micro-thrusters' torque noise, 0 to 1e-3.
     pub torque_noise_nm: f64,
-    /// Their force noise.
+    /// The micro-thrusters' force noise, 0 to 1e-3.
     pub force_noise_n: f64,
-    /// The electrodes' force in high-resolution mode.
+    /// The electrodes' largest force in high-resolution mode; above 0, up to 1.
     pub high_resolution_force_n: f64,
-    /// And in wide-range mode.
+    /// The electrodes' largest force in wide-range mode; above 0, up to 1.
     pub wide_range_force_n: f64,
-    /// The noise of the test masses' positions in high-resolution mode.
+    /// The noise of the test masses' positions in high-resolution mode, 0 to 1e-3.
     pub high_resolution_noise_m: f64,
-    /// And in wide-range mode.
+    /// The noise of the test masses' positions in wide-range mode, 0 to 1e-3.
     pub wide_range_noise_m: f64,
-    /// The wavefront sensors' range.
+    /// The wavefront sensors' range; above 0, up to 1.
     pub wavefront_range_rad: f64,
-    /// Their noise.
+    /// The wavefront sensors' noise, 0 to 1e-3.
     pub wavefront_noise_rad: f64,
-    /// The acquisition sensors' range.
+    /// The acquisition sensors' range, from the wavefront sensors' up to 1.
     pub acquisition_range_rad: f64,
-    /// Their noise.
+    /// The acquisition sensors' noise, 0 to 1e-3.
     pub acquisition_noise_rad: f64,
-    /// The star tracker's noise.
+    /// The star tracker's noise, 0 to 1e-3.
     pub star_tracker_noise_rad: f64,
-    /// The time between its samples.
+    /// The time between the star tracker's samples, 0 to 1.
     pub star_tracker_period_s: f64,
-    /// The outgoing beams arrive while they point within this.
+    /// The outgoing beams arrive while they point within this; above 0, up to 1.
     pub beam_half_angle_rad: f64,
-    /// The detector trips above this rate,
+    /// The impact detector trips above this rate; above 0, up to 1.
     pub trip_rate_rad_s: f64,
-    /// or with a test mass this far out.
+    /// It also trips with a test mass this far out; above 0, up to 1.
     pub trip_offset_m: f64,
-    /// Recovery ends within this pointing error,
+    /// Recovery ends only within this pointing error; above 0, up to 1.
     pub calm_angle_rad: f64,
-    /// this rate,
+    /// Recovery ends only within this rate; above 0, up to `trip_rate_rad_s`.
     pub calm_rate_rad_s: f64,
-    /// and this offset,
+    /// Recovery ends only with the test masses within this; above 0, up to `trip_offset_m`.
     pub calm_offset_m: f64,
-    /// held for this long.
+    /// How long those three must hold, 0 to 1e3.
     pub dwell_s: f64,
-    /// The start and end of each time for which a far spacecraft, itself recovering, sends no beam.
+    /// The start and end of each time for which a far spacecraft, itself recovering, sends no beam; up to
+    /// 100.
     pub far_outages_s: Vec<[f64; 2]>,
 }
 
@@ -132,6 +134,11 @@ impl DragFreeSettings {
             principal,
             "vehicle.inertia_kg_m2",
             "must be three principal moments, with [drag_free]",
+        )?;
+        that(
+            scenario.reference.attitude == ReferenceAttitude::Constellation,
+            "reference.attitude",
+            "must be \"constellation\", with [drag_free]",
         )?;
         range("drag_free.test_mass_kg", self.test_mass_kg, 1e-3..=1e3)?;
         each(

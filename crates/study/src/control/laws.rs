@@ -51,17 +51,18 @@ impl From<ModeKind> for ControlMode {
 pub struct AttitudeControlSettings {
     /// The nominal mode.
     pub mode: ModeKind,
-    /// The closed loop's natural frequency.
+    /// The closed loop's natural frequency, from 1e-5. Twice it, and twice it times the damping, may not
+    /// exceed `simulation.rate_hz`.
     pub bandwidth_rad_s: f64,
-    /// Its damping ratio.
+    /// The closed loop's damping ratio, 0.3 to 5.
     pub damping: f64,
-    /// Its integral time; without one it is a PD.
+    /// The integral time, at least 2 over the bandwidth. Without one the law is a PD.
     pub integral_time_s: Option<f64>,
-    /// The fastest slew against the target.
+    /// The fastest slew against the target, 1e-5 to 360. Without it only the actuators limit a slew.
     pub max_rate_deg_s: Option<f64>,
-    /// The body axis that Sun pointing turns to the Sun.
+    /// The body axis that Sun pointing turns to the Sun; any length but zero.
     pub array_normal: [f64; 3],
-    /// The rate of the safe spin about that axis.
+    /// The rate of the safe spin about `array_normal`, -90 to 90.
     pub spin_rate_deg_s: f64,
 }
 
@@ -145,23 +146,24 @@ pub struct FdiSettings {
     pub tachometers: bool,
     /// The observers may blame an axis of a vehicle's only gyro.
     pub gyro_axes: bool,
-    /// The observers' largest injection, ρ.
+    /// The observers' largest injection, ρ; 1e-12 to 1e3. Times the inertia it must exceed the threshold.
     pub gain_rad_s2: f64,
-    /// The width of their smoothed switch, ε.
+    /// The width of the observers' smoothed switch, ε; 1e-12 to 1e3.
     pub boundary_rad_s: f64,
-    /// The span of the moving mean.
+    /// The span of the moving mean, 1e-3 to 1e3.
     pub window_s: f64,
-    /// How long one suspect must lead before it is named.
+    /// How long one suspect must lead before it is named, 0 to 1e4.
     pub confirmation_s: f64,
-    /// Thresholds stand this many standard deviations above the sensors' noise.
+    /// Thresholds stand this many standard deviations above the sensors' noise, 1 to 100.
     pub sigmas: f64,
-    /// A bound on unmodelled torque, beyond those that the scenario's own sections imply.
+    /// A bound on unmodelled torque, beyond those that the scenario's own sections imply; 0 to 1e6.
     pub disturbance_nm: f64,
-    /// The share by which a healthy wheel's torque may miss its order.
+    /// The share by which a healthy wheel's torque may miss its order, 0 to 0.9. Keep it several times
+    /// `wheels.scale_error`.
     pub torque_tolerance: f64,
-    /// A bound on the distance from the engine's line of thrust to the centre of mass.
+    /// A bound on the distance from the engine's line of thrust to the centre of mass, 0 to 100.
     pub thrust_offset_m: f64,
-    /// Recovery from an impact ends within this pointing error.
+    /// Recovery from an impact ends within this pointing error, 1e-4 to 90.
     pub recovered_deg: f64,
 }
 

@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 use super::ModeKind;
 use super::actuators::check_direction;
 use crate::Scenario;
-use crate::scenario::ReferenceAttitude;
 use crate::scenario::check::{Checked, range, that};
+use crate::scenario::{NavigationKind, ReferenceAttitude};
 
 /// The axis of a right-handed spin.
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
@@ -18,6 +18,7 @@ use crate::scenario::check::{Checked, range, that};
     untagged,
     expecting = "a spin axis is a name such as \"+x\" or \"-z\", or three numbers"
 )]
+#[non_exhaustive]
 pub enum SpinAxis {
     /// `x`, `y` or `z`, with or without a sign.
     Named(String),
@@ -45,17 +46,17 @@ impl SpinAxis {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ManoeuvreSettings {
-    /// The axis of each spin.
+    /// The axis of each right-handed spin, as "+x", "-z" or three numbers; 1 to 100 of them.
     pub axes: Vec<SpinAxis>,
-    /// The rate required.
+    /// The rate required, 0.5 to 180.
     pub rate_deg_s: f64,
-    /// Added to it, to cover the gyro's bias.
+    /// Added to the rate, to cover the gyro's bias; 0 to 10.
     pub margin_deg_s: f64,
-    /// Turns at that rate.
+    /// Turns at that rate, 0.01 to 100. A spin is cut short after five minutes.
     pub turns: f64,
-    /// When the first is commanded.
+    /// When the first spin is commanded, from 0.
     pub start_s: f64,
-    /// When the ground interrupts.
+    /// When the ground interrupts the spin under way and cancels the rest, from 0.
     pub abort_s: Option<f64>,
 }
 
@@ -66,7 +67,7 @@ impl Default for ManoeuvreSettings {
                 .map(|name| SpinAxis::Named(name.into()))
                 .into(),
             rate_deg_s: 12.0,
-            margin_deg_s: 0.15,
+            margin_deg_s: 0.25,
             turns: 2.0,
             start_s: 0.0,
             abort_s: None,
@@ -142,6 +143,22 @@ impl ManoeuvreSettings {
         }
         range("manoeuvre.rate_deg_s", self.rate_deg_s, 0.5..=180.0)?;
         range("manoeuvre.margin_deg_s", self.margin_deg_s, 0.0..=10.0)?;
+        let (aods, fastest_deg_s) = (
+            scenario.sensing.aods.clone().unwrap_or_default(),
+            self.rate_deg_s + self.margin_deg_s,
+        );
+        let watched = scenario.navigation.kind == NavigationKind::Aods
+            && aods.monitors
+            && scenario.control.fdi.enabled;
+        let problem = format!(
+            "a spin at {fastest_deg_s} deg/s would be taken for tumbling; raise aods.tumbling_deg_s above it from {}",
+            aods.tumbling_deg_s
+        );
+        that(
+            !watched || fastest_deg_s < aods.tumbling_deg_s,
+            "manoeuvre.rate_deg_s",
+            &problem,
+        )?;
         range("manoeuvre.turns", self.turns, 0.01..=100.0)?;
         range("manoeuvre.start_s", self.start_s, 0.0..=1e11)?;
         range("manoeuvre.abort_s", self.abort_s, 0.0..=1e11)

@@ -2,6 +2,7 @@
 
 mod actuators;
 mod drag_free;
+mod magnetometer;
 mod observers;
 mod recovery;
 mod spin;

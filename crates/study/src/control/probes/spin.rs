@@ -1,22 +1,19 @@
 use std::f64::consts::TAU;
 
-use halokeep_aods::calibration::{self, FieldSample};
-use halokeep_astro::earth::Geomagnetism;
 use halokeep_attitude::manoeuvre::Step;
-use halokeep_bus::sensors::{SensorKind, Triad};
+
 use halokeep_flight::pointing::{AttitudeLoop, Programme};
 use halokeep_geometry::so3;
-use halokeep_plant::sensors::Sensors;
+
 use nalgebra::{Unit, Vector3};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::actuators::speeds_rpm;
+use super::magnetometer::GroundCalibration;
 use crate::control::ManoeuvreSettings;
 use crate::record::{Panel, Probe, Style, Summary, View, axis_columns};
 use crate::{Study, StudyError};
-
-const NANO: f64 = 1e9;
 
 /// The true figures of one spin.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -44,8 +41,9 @@ struct SpinFigures {
 pub(in crate::control) struct SpinProbe {
     axes: Vec<Unit<Vector3<f64>>>,
     reference: halokeep_astro::AttitudeReference,
-    magnetometer: Option<(Triad, Geomagnetism)>,
-    samples: Vec<FieldSample>,
+    calibration: Option<GroundCalibration>,
+    /// The bias's error from the first three spins alone.
+    three_spins_percent: Option<Value>,
     spins: Vec<SpinFigures>,
     last_s: f64,
     finished: bool,
@@ -57,69 +55,15 @@ fn programme<'a>(view: &View<'a>) -> Option<&'a Programme> {
 
 impl SpinProbe {
     pub fn new(settings: &ManoeuvreSettings, study: &Study) -> Result<Self, StudyError> {
-        let scenario = study.scenario();
         Ok(Self {
             axes: settings.unit_axes(),
             reference: *study.attitude(),
-            magnetometer: scenario
-                .sensing
-                .suite(scenario)
-                .magnetometers
-                .first()
-                .copied()
-                .zip(scenario.sensing.geomagnetism()?),
-            samples: Vec::new(),
+            calibration: GroundCalibration::new(study.scenario())?,
+            three_spins_percent: None,
             spins: Vec::new(),
             last_s: 0.0,
             finished: false,
         })
-    }
-
-    fn measured_t(&self, view: &View<'_>) -> Option<Vector3<f64>> {
-        let (sheet, _) = self.magnetometer.as_ref()?;
-        Some(sheet.to_body(view.readings.sensors.magnetometers.first()?.value()?))
-    }
-
-    /// The reading, with the model's field strength where navigation believes the vehicle is.
-    fn field_sample(&self, view: &View<'_>) -> Option<FieldSample> {
-        let (estimate, (_, model)) = (view.computer.estimate(), self.magnetometer.as_ref()?);
-        let strength_t = model
-            .field_j2000_t(estimate.orbit_t_s, &estimate.orbit?.position_km)
-            .norm();
-        Some(FieldSample {
-            measured_t: self.measured_t(view)?,
-            strength_t,
-        })
-    }
-
-    fn calibrate(&self, view: &View<'_>) -> Option<Value> {
-        let true_t = view
-            .plant
-            .device::<Sensors>()?
-            .true_bias(SensorKind::Magnetometer, 0)?;
-        let fit = match calibration::fit(&self.samples) {
-            Ok(fit) => fit,
-            Err(error) => {
-                return Some(json!({ "samples": self.samples.len(), "failed": error.to_string() }));
-            }
-        };
-        // The fit's bias is subtracted after its matrix; the sensor's own is added before it.
-        let estimated_t = fit.calibration.matrix.try_inverse()? * fit.calibration.bias_t;
-        let nanotesla = |vector: Vector3<f64>| <[f64; 3]>::from(vector * NANO);
-        let mut figures = json!({
-            "samples": self.samples.len(),
-            "estimated_bias_nt": nanotesla(estimated_t),
-            "true_bias_nt": nanotesla(true_t),
-            "bias_sigma_nt": nanotesla(fit.bias_sigma_t),
-            "bias_error_nt": (estimated_t - true_t).norm() * NANO,
-            "rms_before_nt": fit.rms_before_t * NANO,
-            "rms_after_nt": fit.rms_after_t * NANO,
-        });
-        if true_t.norm() > 0.0 {
-            figures["bias_error_percent"] =
-                json!(100.0 * (estimated_t - true_t).norm() / true_t.norm());
-        }
-        Some(figures)
     }
 
     /// The worst of each figure, for campaigns to gather.
@@ -138,8 +82,10 @@ impl SpinProbe {
                 done().map(|spin| spin.turns).reduce(f64::min),
             ),
             (
-                "least_mean_rate_deg_s",
-                done().map(|spin| spin.mean_rate_deg_s).reduce(f64::min),
+                "least_rate_deg_s",
+                done()
+                    .filter_map(|spin| spin.least_rate_deg_s)
+                    .reduce(f64::min),
             ),
             (
                 "max_wander_deg",
@@ -187,8 +133,8 @@ impl Probe for SpinProbe {
                 ..SpinFigures::default()
             });
         }
-        if step == Step::Coasting {
-            self.samples.extend(self.field_sample(view));
+        if let Some(calibration) = self.calibration.as_mut().filter(|_| step == Step::Coasting) {
+            calibration.gather(view);
         }
         let Some(spin) = self
             .spins
@@ -229,11 +175,23 @@ impl Probe for SpinProbe {
                     .to_degrees(),
             );
             spin.completed = !programme.spins()[index].was_cut_short();
+            if index == 2 {
+                let fit = self
+                    .calibration
+                    .as_ref()
+                    .and_then(|ground| ground.figures(view));
+                self.three_spins_percent =
+                    fit.and_then(|fit| fit.get("bias_error_percent").cloned());
+            }
         }
     }
 
     fn sample(&mut self, view: &View<'_>, row: &mut Vec<f64>) {
-        row.extend((self.measured_t(view).unwrap_or(Vector3::repeat(f64::NAN)) * NANO).iter());
+        let measured_nt = self
+            .calibration
+            .as_ref()
+            .and_then(|ground| ground.measured_nt(view));
+        row.extend(measured_nt.unwrap_or(Vector3::repeat(f64::NAN)).iter());
         let step = programme(view)
             .and_then(Programme::progress)
             .map(|(_, step)| step);
@@ -251,9 +209,16 @@ impl Probe for SpinProbe {
         let mut figures = self.worst();
         figures.insert("spins".into(), json!(self.spins));
         summary.figures.insert("manoeuvre".into(), figures.into());
-        summary
-            .figures
-            .extend(self.calibrate(view).map(|fit| ("calibration".into(), fit)));
+        if let Some(mut fit) = self
+            .calibration
+            .as_ref()
+            .and_then(|ground| ground.figures(view))
+        {
+            if let Some(percent) = self.three_spins_percent.take() {
+                fit["bias_error_three_spins_percent"] = percent;
+            }
+            summary.figures.insert("calibration".into(), fit);
+        }
     }
 
     fn panels(&self) -> Vec<Panel> {
