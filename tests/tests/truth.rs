@@ -209,10 +209,11 @@ fn impulsive_and_finite_burns_replay_from_their_files_to_a_centimetre() {
 fn a_vehicle_that_strikes_the_moon_is_lost_there() {
     let dive = [
         "controller.kind=none",
-        "initial.velocity_error_m_s=[0, 70, 0]",
+        "initial.velocity_error_m_s=[-375, 70, 2000]",
         "simulation.lost_km=1e6",
     ];
     let summary = fly("nrho", &dive).summary;
     assert!(summary.reason.unwrap().contains("strikes the Moon"));
-    assert!(summary.duration_s < 4e5);
+    // It is aimed at the Moon from 71,000 km, at 2 km/s.
+    assert!((3.2e4..3.5e4).contains(&summary.duration_s));
 }

@@ -52,7 +52,7 @@ impl BurnExecutive {
     pub fn new(settings: ExecutiveSettings, law: Box<dyn BurnLaw>, planner: TurnPlanner) -> Self {
         let mass_kg = planner.design().model.mass_kg;
         Self {
-            thrusters: Thrusters::new(settings.thrusters.clone(), settings.thrust_limits, mass_kg),
+            thrusters: Thrusters::new(&settings, mass_kg),
             next: opportunity_from(law.as_ref(), 0),
             settings,
             law,

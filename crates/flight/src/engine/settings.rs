@@ -1,7 +1,6 @@
 //! What the burn executive is told of its vehicle, and when it holds back.
 
 use halokeep_bus::{Component, Estimate, Health, Thruster};
-use halokeep_fdi::thrust::ThrustLimits;
 use halokeep_mpc::turn::KeepOut;
 
 /// The burn executive's settings.
@@ -9,8 +8,10 @@ use halokeep_mpc::turn::KeepOut;
 pub struct ExecutiveSettings {
     /// The engine. The first sound thruster is used.
     pub thrusters: Vec<Thruster>,
-    /// When one counts as weak; `None` switches that test off.
-    pub thrust_limits: Option<ThrustLimits>,
+    /// One that gives less than this share of its thrust is weak; `None` switches that test off.
+    pub weak_share: Option<f64>,
+    /// The white noise on each sample of the specific force.
+    pub accelerometer_noise_m_s2: f64,
     /// Each star tracker, and its cone with the margin added.
     pub keep_out: Vec<(Component, KeepOut)>,
     /// How long before its opportunity a burn is chosen.

@@ -4,27 +4,55 @@ use halokeep_bus::{Commands, Estimate, Event, EventKind, Events, Health, Thruste
 use halokeep_fdi::thrust::{ThrustLimits, ThrustMonitor};
 use nalgebra::Vector3;
 
+use super::ExecutiveSettings;
+
 /// A thruster with less than this share of its thrust is not used.
 const DEAD_SHARE: f64 = 0.15;
+
+/// What the accelerometers have measured beyond the expected thrust, and that has not yet been believed.
+#[derive(Default)]
+struct Excess {
+    sum_m_s2: f64,
+    samples: f64,
+}
+
+impl Excess {
+    /// A short burn is known better from its order than from their noise, so the sum counts only past four deviations.
+    fn release(&mut self, excess_m_s2: f64, noise_m_s2: f64) -> f64 {
+        self.sum_m_s2 += excess_m_s2;
+        self.samples += 1.0;
+        if self.sum_m_s2.abs() > 4.0 * noise_m_s2 * self.samples.sqrt() {
+            std::mem::take(self).sum_m_s2
+        } else {
+            0.0
+        }
+    }
+}
 
 /// One thruster fires at a time, so that a shortfall names its cause.
 pub(super) struct Thrusters {
     sheets: Vec<Thruster>,
     /// Empty when fault detection is off.
     monitors: Vec<ThrustMonitor>,
+    noise_m_s2: f64,
+    excess: Excess,
     pub mass_kg: f64,
     in_use: usize,
     throttle: f64,
 }
 
 impl Thrusters {
-    pub fn new(sheets: Vec<Thruster>, limits: Option<ThrustLimits>, mass_kg: f64) -> Self {
-        let monitors = limits.map_or_else(Vec::new, |limits| {
-            vec![ThrustMonitor::new(limits); sheets.len()]
-        });
+    pub fn new(settings: &ExecutiveSettings, mass_kg: f64) -> Self {
+        let noise_m_s2 = settings.accelerometer_noise_m_s2;
+        let monitor = settings
+            .weak_share
+            .map(|share| ThrustMonitor::new(ThrustLimits::new(share, noise_m_s2)));
         Self {
-            sheets,
-            monitors,
+            sheets: settings.thrusters.clone(),
+            monitors: monitor
+                .map_or_else(Vec::new, |monitor| vec![monitor; settings.thrusters.len()]),
+            noise_m_s2,
+            excess: Excess::default(),
             mass_kg,
             in_use: 0,
             throttle: 0.0,
@@ -64,21 +92,29 @@ impl Thrusters {
         events: &mut Events,
     ) -> (Vector3<f64>, bool) {
         if self.throttle == 0.0 {
+            self.excess = Excess::default();
             return (Vector3::zeros(), false);
         }
         let (sheet, share) = (self.sheets[self.in_use], self.share(self.in_use));
-        let sound_m_s2 = sheet.force_body_n() * (self.throttle / self.mass_kg);
+        let sound_m_s2 = sheet.thrust_n * self.throttle / self.mass_kg;
         self.mass_kg -= sheet.thrust_n * share * self.throttle * step_s / sheet.exhaust_speed_m_s;
-        let Some(measured_m_s2) = estimate.specific_force_body_m_s2 else {
-            return (sound_m_s2 * share * step_s, false);
-        };
-        let along_m_s2 = measured_m_s2.dot(&sheet.direction_body);
-        let monitor = self.monitors.get_mut(self.in_use);
-        let weak = monitor.is_some_and(|monitor| monitor.step(sound_m_s2.norm(), along_m_s2));
+        let expected_m_s2 = sound_m_s2 * share;
+        let (mut gained_m_s2, mut weak) = (expected_m_s2, false);
+        if let Some(measured_m_s2) = estimate.specific_force_body_m_s2 {
+            let along_m_s2 = measured_m_s2.dot(&sheet.direction_body);
+            gained_m_s2 += self
+                .excess
+                .release(along_m_s2 - expected_m_s2, self.noise_m_s2);
+            let monitor = self.monitors.get_mut(self.in_use);
+            weak = monitor.is_some_and(|monitor| monitor.step(sound_m_s2, along_m_s2));
+        }
         if weak {
             self.work_round(health, events);
         }
-        (measured_m_s2 * step_s, weak)
+        (
+            sheet.direction_body.into_inner() * (gained_m_s2 * step_s),
+            weak,
+        )
     }
 
     fn work_round(&mut self, health: &mut Health, events: &mut Events) {

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use halokeep_bus::Thruster;
 use halokeep_bus::sensors::{SensorKind, Suite};
-use halokeep_fdi::thrust::ThrustLimits;
 use halokeep_flight::engine::{BurnExecutive, ExecutiveSettings};
 use halokeep_mpc::ErrorModel;
 use halokeep_mpc::turn::{KeepOut, TurnDesign, TurnPlanner};
@@ -84,9 +83,6 @@ impl EngineSettings {
                 .noise
                 .hypot(2.0 * gyro_noise_rad_s * sheet.position_body_m.norm() / step_s)
         });
-        let limits = noises
-            .reduce(f64::max)
-            .map(|noise_m_s2| ThrustLimits::new(self.weak_share, noise_m_s2));
         let blindable = suite
             .star_trackers
             .iter()
@@ -101,7 +97,8 @@ impl EngineSettings {
         });
         ExecutiveSettings {
             thrusters: thrusters.collect(),
-            thrust_limits: limits.filter(|_| scenario.control.fdi.enabled),
+            weak_share: scenario.control.fdi.enabled.then_some(self.weak_share),
+            accelerometer_noise_m_s2: noises.fold(0.0, f64::max),
             keep_out: keep_out.collect(),
             lead_s: self.lead_s,
             max_delay_s: self.max_delay_s,

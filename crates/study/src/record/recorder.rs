@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use halokeep_bus::{Event, EventKind, Events, SAME_INSTANT_S};
+use nalgebra::Vector3;
 
 use super::alarms::Alarms;
 use super::trajectory::Trajectory;
@@ -26,6 +27,7 @@ pub(crate) struct Recorder<'a> {
     apolunes_s: Vec<f64>,
     next_row_s: f64,
     last_row_s: f64,
+    thrust_body_n: Vector3<f64>,
     rows_seen: u64,
     /// One row in this many is kept in memory.
     stride: u64,
@@ -82,6 +84,7 @@ impl<'a> Recorder<'a> {
             apolunes_s: study.site().times_at_phase_s(0.0, study.duration_s()),
             next_row_s: 0.0,
             last_row_s: f64::NEG_INFINITY,
+            thrust_body_n: Vector3::zeros(),
             rows_seen: 0,
             stride: 1,
             row: Vec::new(),
@@ -145,7 +148,11 @@ impl<'a> Recorder<'a> {
         let (t_s, impulses) = (rig.plant.truth().t_s, &rig.plant.loads().impulses);
         let due =
             !self.is_ticking() || t_s + SAME_INSTANT_S >= self.next_row_s || self.is_apolune(t_s);
+        // Every change of thrust gets a row, so that the orbit can be flown again from the table.
+        let thrust_n = rig.plant.loads().thrust_body_n;
+        let thrust_changed = std::mem::replace(&mut self.thrust_body_n, thrust_n) != thrust_n;
         let notable = !impulses.is_empty()
+            || (thrust_changed && self.study.site().three_body.is_some())
             || events
                 .as_slice()
                 .iter()
