@@ -14,7 +14,8 @@ const ONE_BURN: [&str; 5] = [
     "errors.insertion_3sigma_m_s=0",
     "initial.velocity_error_m_s=[0.05, 0, 0]",
 ];
-const FLAWLESS: [&str; 3] = [
+const FLAWLESS: [&str; 4] = [
+    "engine.offset_error_m=0",
     "navigation.kind=truth",
     "engine.mounting_error_deg=0",
     "engine.thrust_error=0",
@@ -164,7 +165,7 @@ fn a_weak_or_dead_thruster_is_named_and_the_burn_is_still_made() {
         &[dead, opposed],
     ];
     for changes in cases {
-        let record = one_burn("cubesat", &[changes, &["duration.seconds=4500"]]);
+        let record = one_burn("cubesat", &[changes]);
         assert_eq!(
             record.summary.faults[0].isolated_as.as_deref(),
             Some("thruster-1")
@@ -204,21 +205,22 @@ fn a_wheel_that_dies_in_mid_turn_makes_a_new_and_slower_plan() {
 
 #[test]
 fn a_poor_estimate_postpones_a_burn_and_the_next_plan_makes_up_for_it() {
-    let twice = [
-        "controller.burns.phases=[0.006, 0.04]",
-        "controller.burns.first_phase=0",
-        "duration.seconds=24000",
-    ];
-    let flown = |first_fix_s: f64| {
+    let flown = |opportunities: &str, first_fix_s: f64| {
         let fixes = format!(
             "sensors.ground=[{{first_s={first_fix_s}, position_noise_km=0.01, velocity_noise_m_s=1e-4}}]"
         );
-        one_burn("cubesat", &[&twice, &[&fixes]])
+        one_burn(
+            "cubesat",
+            &[&[opportunities, &fixes, "duration.seconds=24000"]],
+        )
     };
-    let (prompt, late, missed) = (flown(0.0), flown(5000.0), flown(15_000.0));
+    let [prompt, late] =
+        [0.0, 5000.0].map(|first_s| flown("controller.burns.phases=[0.006]", first_s));
     assert!(times_s(&prompt, EventKind::BurnSkipped, "").is_empty());
     assert_eq!(times_s(&late, EventKind::BurnSkipped, "postponed").len(), 1);
     assert!((5000.0..6000.0).contains(&times_s(&late, EventKind::Burn, "")[0]));
+    assert_same_burn(&late, &prompt, 0.1);
+    let missed = flown("controller.burns.phases=[0.006, 0.04]", 15_000.0);
     assert_eq!(
         times_s(&missed, EventKind::BurnSkipped, "next opportunity").len(),
         1

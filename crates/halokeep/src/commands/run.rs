@@ -69,15 +69,17 @@ pub fn run(args: Args, console: &Console) -> Result<(), Failure> {
         files::write(path, report::run::story(&record).svg())?;
     }
     console.result(summary, || {
-        let faults = if summary.faults.is_empty() {
-            String::new()
-        } else {
-            format!("\n{}", table(report::run::faults(summary)))
-        };
+        let faults = (!summary.faults.is_empty()).then(|| table(report::run::faults(summary)));
+        let tables = [table(report::run::headlines(summary))]
+            .into_iter()
+            .chain(faults);
+        let tables: Vec<String> = tables
+            .chain(report::run::details(summary).into_iter().map(table))
+            .collect();
         format!(
-            "{}\n\n{}{faults}{}",
+            "{}\n\n{}{}",
             summary.scenario,
-            table(report::run::headlines(summary)),
+            tables.join("\n"),
             report_line(&out)
         )
     })

@@ -4,11 +4,10 @@ use halokeep_study::{
     Summary,
     record::{Outcome, Statistics, SystemConstants},
 };
-use serde_json::Value;
 
 use crate::{clock::duration, number::figure};
 
-/// Each figure of the summary, as a label and a value with its unit.
+/// The main figures of the summary, each as a label and a value with its unit.
 pub fn headlines(summary: &Summary) -> Vec<[String; 2]> {
     let errors = |unit: &'static str| {
         move |error: Statistics| {
@@ -70,10 +69,6 @@ pub fn headlines(summary: &Summary) -> Vec<[String; 2]> {
         .into_iter()
         .filter_map(|(label, value)| Some([label.into(), value?]))
         .collect();
-    summary
-        .figures
-        .iter()
-        .for_each(|(key, value)| probe_figures(key, value, &mut lines));
     lines.push([
         "Seed and run".into(),
         format!("{}, {}", summary.seed, summary.run),
@@ -90,46 +85,6 @@ pub(crate) fn constants(system: SystemConstants) -> [String; 2] {
             system.mu, system.length_km, system.time_s
         ),
     ]
-}
-
-/// Probes' figures go by their keys, which carry their units.
-fn probe_figures(key: &str, value: &Value, lines: &mut Vec<[String; 2]>) {
-    match value {
-        Value::Null => {}
-        Value::Object(fields)
-            if fields.contains_key("max") && fields.values().all(Value::is_number) =>
-        {
-            let names: Vec<&str> = fields.keys().map(String::as_str).collect();
-            lines.push([
-                format!("{key}, {}", names.join(" / ")),
-                fields.values().map(inline).collect::<Vec<_>>().join(" / "),
-            ]);
-        }
-        Value::Object(fields) => fields
-            .iter()
-            .for_each(|(inner, value)| probe_figures(&format!("{key}.{inner}"), value, lines)),
-        _ => lines.push([key.into(), inline(value)]),
-    }
-}
-
-fn inline(value: &Value) -> String {
-    match value {
-        Value::Number(number) if number.is_f64() => figure(number.as_f64().unwrap_or(f64::NAN)),
-        Value::String(word) => word.clone(),
-        Value::Array(items) => items
-            .iter()
-            .take(12)
-            .map(inline)
-            .chain((items.len() > 12).then(|| "…".into()))
-            .collect::<Vec<_>>()
-            .join(", "),
-        Value::Object(fields) => fields
-            .iter()
-            .map(|(key, value)| format!("{key} {}", inline(value)))
-            .collect::<Vec<_>>()
-            .join(" "),
-        _ => value.to_string(),
-    }
 }
 
 /// A table of what became of each fault, header first.

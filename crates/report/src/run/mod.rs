@@ -1,5 +1,6 @@
 //! The report of one run.
 
+mod details;
 mod figures;
 mod panels;
 mod path;
@@ -7,6 +8,7 @@ mod timeline;
 
 use halokeep_study::{Record, Study};
 
+pub use details::details;
 pub(crate) use figures::constants;
 pub use figures::{faults, headlines};
 
@@ -55,21 +57,29 @@ pub fn page(study: &Study, record: &Record) -> Page {
     if let Some((caption, figure)) = path::figure(study, record) {
         page.section("Path").text(&caption).plot(&figure);
     }
-    let details = record
+    let charts = record
         .panels
         .iter()
         .filter(|panel| !panel.story)
         .filter_map(|panel| panels::chart(record, panel, clock));
-    let details: Vec<Chart> = details.collect();
-    if !details.is_empty() {
+    let charts: Vec<Chart> = charts.collect();
+    if !charts.is_empty() {
         page.section("Details");
         // In groups, so that a time axis is always in sight.
-        for group in details.chunks(details.len().div_ceil(details.len().div_ceil(4))) {
+        for group in charts.chunks(charts.len().div_ceil(charts.len().div_ceil(4))) {
             page.plot(&Figure::stack(group.to_vec()));
         }
     }
     if let Some(figure) = solve_times(record, clock) {
         page.section("Solve times").text("Wall-clock times: the only part of this page that differs when the run is repeated.").plot(&figure);
+    }
+    for (index, table) in details(summary).into_iter().enumerate() {
+        if index == 0 {
+            page.section("Further figures");
+        }
+        let header = (table[0].len() == 2 && index == 0)
+            .then(|| vec!["Figure".to_owned(), "Value".to_owned()]);
+        page.table(header.into_iter().chain(table));
     }
     page.section("Record");
     if !record.events.is_empty() {

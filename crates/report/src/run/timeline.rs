@@ -184,6 +184,10 @@ fn modes(record: &Record, clock: Clock, lanes: &mut Lanes) -> Vec<Series> {
             .find(|next| subject(next, "mode").0 == lane)
             .map_or(clock.end(), |next| clock.at(next.t_s));
         let y = lanes.at(lane);
+        // A bar for the long rests would hide the manoeuvres between them.
+        if mode == "coasting" {
+            continue;
+        }
         let bar = [(clock.at(change.t_s), y - 0.28), (end, y + 0.28)];
         match bars.iter_mut().find(|(known, _)| *known == mode) {
             Some((_, known)) => known.push(bar),

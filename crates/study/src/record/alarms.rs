@@ -44,7 +44,7 @@ impl<'a> Alarms<'a> {
             EventKind::ImpactDetection if !struck => self.false_alarms += 1,
             EventKind::Detection => {
                 let fault = match &name {
-                    Some(name) => self.latest(t_s, |outcome| outcome.component == *name),
+                    Some(name) => self.latest(t_s, |outcome| covers(name, &outcome.component)),
                     None => self
                         .latest(t_s, |outcome| outcome.detected_s.is_none())
                         .or(self.latest(t_s, |_| true)),
@@ -57,7 +57,10 @@ impl<'a> Alarms<'a> {
                 }
             }
             EventKind::Isolation => {
-                let right = self.latest(t_s, |outcome| Some(&outcome.component) == name.as_ref());
+                let right = self.latest(t_s, |outcome| {
+                    name.as_ref()
+                        .is_some_and(|name| covers(name, &outcome.component))
+                });
                 if right.is_none()
                     && !self
                         .false_detection
@@ -91,6 +94,16 @@ impl<'a> Alarms<'a> {
             .filter(|&index| explains(&self.faults[index]) && wanted(&self.outcomes[index]))
             .max_by(|&a, &b| self.faults[a].start_s.total_cmp(&self.faults[b].start_s))
     }
+}
+
+/// Whether an alarm on `named` concerns the `faulty` part. A sensor's axis, such as `gyro-y`, is part of its first unit.
+fn covers(named: &str, faulty: &str) -> bool {
+    let axis_of = |kind| {
+        faulty
+            .strip_prefix(kind)
+            .is_some_and(|end| ["-x", "-y", "-z"].contains(&end))
+    };
+    named == faulty || named.strip_suffix("-1").is_some_and(axis_of)
 }
 
 #[cfg(test)]
@@ -139,6 +152,16 @@ mod tests {
                 false_alarms
             ),
             (Some(11.0), Some("gyro-x"), 1)
+        );
+    }
+
+    #[test]
+    fn an_alarm_on_a_unit_covers_a_fault_of_its_axis() {
+        assert!(covers("gyro-1", "gyro-y"));
+        assert!(
+            !covers("gyro-2", "gyro-y")
+                && !covers("gyro-x", "gyro-y")
+                && !covers("wheel-1", "gyro-y")
         );
     }
 
