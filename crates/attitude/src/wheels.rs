@@ -97,6 +97,16 @@ impl WheelArray {
         self.allocation.combine(self.momenta_nms())
     }
 
+    /// The torque that the retired rotors will put on the body over `step_s`, as friction slows them.
+    pub fn drag_nm(&self, step_s: f64) -> Vector3<f64> {
+        let retired = (0..self.wheels.len()).filter(|&index| !self.allocation.is_working(index));
+        let drag = |index: usize| {
+            let wheel = &self.wheels[index];
+            *wheel.axis * -wheel.coasting_torque_nm(self.speeds_rad_s[index], step_s)
+        };
+        retired.map(drag).sum()
+    }
+
     /// How full the fullest wheel would be, from 0 up, if the array held `momentum_nms`.
     pub fn fill_for(&self, momentum_nms: Vector3<f64>) -> f64 {
         let limits = self.wheels.iter().map(Wheel::max_momentum_nms);

@@ -129,13 +129,7 @@ fn a_healthy_wheel_raises_no_alarm_in_its_dead_band_or_at_either_limit() {
 
 /// The impacts confirmed, given the true rate, the gyro's error and the wheels' momentum after step 50.
 fn impacts(scene: impl Fn(f64) -> (f64, f64, f64)) -> Vec<Vector3<f64>> {
-    let mut watch = MomentumWatch::new(
-        Matrix3::identity() * INERTIA_KG_M2,
-        &[],
-        NOISE_RAD_S,
-        7.0,
-        1.0,
-    );
+    let mut watch = MomentumWatch::new(settings(1.0), &[], 0.0);
     let mut rng = ChaCha8Rng::seed_from_u64(3);
     let step = |step: i32| {
         let (rate, error, stored) = if step < 50 {

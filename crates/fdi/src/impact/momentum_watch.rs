@@ -5,17 +5,15 @@
 //! changes it once, and every sensor agrees.
 
 use halokeep_bus::actuators::Wheel;
-use nalgebra::{Matrix3, Vector3};
+use nalgebra::Vector3;
 
-/// A jump is watched for this long, and for at least [`LEAST_STEPS`].
-const WATCH_S: f64 = 1.0;
-const LEAST_STEPS: f64 = 4.0;
-/// A blow may straddle a sample.
-const BLOW_STEPS: f64 = 2.0;
+use crate::observers::{BankSettings, GYRO_SCALE};
+
+/// What follows a blow is watched for this long, and for at least [`LEAST_STEPS`].
+const WATCH_S: f64 = 0.8;
+const LEAST_STEPS: f64 = 2.0;
 /// Scale errors make later residuals grow with the jump, by less than this share of it.
 const AFTERSHOCK: f64 = 0.2;
-/// What the wheels hand to the body may be misjudged by this share, for the gyro's scale errors.
-const SCALE_SLACK: f64 = 0.02;
 /// The sensors' usual disagreement is a mean over about this many samples.
 const BASELINE_SAMPLES: f64 = 30.0;
 
@@ -39,6 +37,7 @@ struct Jump {
     steps: f64,
     momentum_nms: Vector3<f64>,
     disagreement_rad_s: Vector3<f64>,
+    slack_nms: f64,
     witnesses: f64,
     discredited: bool,
 }
@@ -46,10 +45,12 @@ struct Jump {
 /// Watches the vehicle's total angular momentum for jumps.
 #[derive(Clone, Debug)]
 pub struct MomentumWatch {
-    inertia_kg_m2: Matrix3<f64>,
-    step_s: f64,
+    settings: BankSettings,
+    /// The most steps that a blow can touch.
+    blow_steps: f64,
     noise_nms: Vector3<f64>,
-    noisy: bool,
+    /// What the dead bands may hide.
+    hidden_nms: f64,
     last: Option<MomentumSample>,
     baseline_rad_s: Vector3<f64>,
     baseline_samples: f64,
@@ -59,14 +60,15 @@ pub struct MomentumWatch {
 }
 
 impl MomentumWatch {
-    /// Its threshold stands `sigmas` above the noise of the gyro and the tachometers.
-    pub fn new(
-        inertia_kg_m2: Matrix3<f64>,
-        wheels: &[Wheel],
-        gyro_noise_rad_s: f64,
-        sigmas: f64,
-        step_s: f64,
-    ) -> Self {
+    /// Its threshold follows from the errors in `settings`. No impact lasts longer than `blow_s`.
+    pub fn new(settings: BankSettings, wheels: &[Wheel], blow_s: f64) -> Self {
+        let BankSettings {
+            inertia_kg_m2,
+            gyro_noise_rad_s,
+            sigmas,
+            step_s,
+            ..
+        } = settings;
         let mut variance = inertia_kg_m2.map(|moment| moment * moment).column_sum()
             * (gyro_noise_rad_s * gyro_noise_rad_s);
         let mut hidden = Vector3::zeros();
@@ -76,10 +78,11 @@ impl MomentumWatch {
             hidden += per_speed * (2.0 * wheel.dead_band_rad_s);
         }
         Self {
-            inertia_kg_m2,
-            step_s,
+            settings,
+            blow_steps: libm::ceil(blow_s / step_s).max(1.0) + 1.0,
+            hidden_nms: 0.5 * hidden.norm(),
             noise_nms: variance.map(|variance| sigmas * libm::sqrt(2.0 * variance)) + hidden,
-            noisy: gyro_noise_rad_s > 0.0,
+
             last: None,
             baseline_rad_s: Vector3::zeros(),
             baseline_samples: 0.0,
@@ -102,19 +105,31 @@ impl MomentumWatch {
     /// Takes one sample. Returns the angular momentum of an impact once it is confirmed.
     pub fn step(&mut self, sample: &MomentumSample) -> Option<Vector3<f64>> {
         let last = self.last.replace(*sample)?;
-        let total =
-            |at: &MomentumSample| self.inertia_kg_m2 * at.rate_rad_s + at.stored_momentum_nms;
+        let BankSettings {
+            inertia_kg_m2,
+            step_s,
+            gyro_noise_rad_s,
+            ..
+        } = self.settings;
+        let total = |at: &MomentumSample| inertia_kg_m2 * at.rate_rad_s + at.stored_momentum_nms;
         let (before, after) = (total(&last), total(sample));
         // Ḣ + ω × H = τ
         let turning = (last.rate_rad_s.cross(&before) + sample.rate_rad_s.cross(&after)) * 0.5;
-        let residual = after - before + (turning - sample.external_torque_nm) * self.step_s;
-        let slack = (sample.doubt_nm + AFTERSHOCK * turning.norm()) * self.step_s
-            + SCALE_SLACK * (sample.stored_momentum_nms - last.stored_momentum_nms).norm()
+        let residual = after - before + (turning - sample.external_torque_nm) * step_s;
+        let stored = sample.stored_momentum_nms;
+        let gyroscopic_nm = self.settings.gyroscopic_doubt_nm(
+            sample.rate_rad_s.norm(),
+            after.norm(),
+            stored.norm(),
+            self.hidden_nms,
+        );
+        let slack = (sample.doubt_nm + gyroscopic_nm + AFTERSHOCK * turning.norm()) * step_s
+            + GYRO_SCALE * (stored - last.stored_momentum_nms).norm()
             + 1e-9 * after.norm();
         let threshold = self.noise_nms.add_scalar(slack);
         let excess = (residual.abs() - threshold).max();
-        let watch_steps = (WATCH_S / self.step_s).max(LEAST_STEPS);
-        let frozen = self.noisy && (sample.rate_rad_s - last.rate_rad_s).amin() == 0.0;
+        let watch_steps = self.blow_steps + (WATCH_S / step_s).max(LEAST_STEPS);
+        let frozen = gyro_noise_rad_s > 0.0 && (sample.rate_rad_s - last.rate_rad_s).amin() == 0.0;
         if self.jump.is_none() && (excess <= 0.0 || excess.is_nan()) {
             self.distrust_steps -= 1.0;
             if let Some(disagreement) = sample.disagreement_rad_s {
@@ -130,12 +145,16 @@ impl MomentumWatch {
         });
         jump.steps += 1.0;
         jump.discredited |= frozen;
-        if jump.steps <= BLOW_STEPS {
+        if jump.steps <= self.blow_steps {
             jump.momentum_nms += residual;
+            jump.slack_nms += slack;
         } else {
             jump.discredited |= excess > AFTERSHOCK * jump.momentum_nms.amax();
         }
-        if let Some(disagreement) = sample.disagreement_rad_s.filter(|_| jump.steps > 1.0) {
+        if let Some(disagreement) = sample
+            .disagreement_rad_s
+            .filter(|_| jump.steps >= self.blow_steps)
+        {
             jump.disagreement_rad_s += disagreement - self.baseline_rad_s;
             jump.witnesses += 1.0;
         }
@@ -144,10 +163,10 @@ impl MomentumWatch {
         }
         let jump = self.jump.take()?;
         // Were the gyro alone to blame, it would now disagree by the whole jump.
-        let disputed_nms = self.inertia_kg_m2 * jump.disagreement_rad_s / jump.witnesses.max(1.0);
+        let disputed_nms = inertia_kg_m2 * jump.disagreement_rad_s / jump.witnesses.max(1.0);
         let disputed =
             disputed_nms.dot(&jump.momentum_nms).abs() > 0.5 * jump.momentum_nms.norm_squared();
-        let lasting = (jump.momentum_nms.abs() - threshold).max() > 0.0;
+        let lasting = (jump.momentum_nms.abs() - self.noise_nms).max() > jump.slack_nms;
         let struck = lasting && !disputed && !jump.discredited;
         self.distrust_steps = if struck { 0.0 } else { 2.0 * watch_steps };
         struck.then_some(jump.momentum_nms)

@@ -21,7 +21,7 @@ const ROUNDING_NM: f64 = 1e-12;
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Sample<'a> {
-    /// The gyro, unfiltered; a constant bias does no harm.
+    /// The gyro, unfiltered; a constant bias only raises the thresholds.
     pub rate_rad_s: Option<Vector3<f64>>,
     /// Each wheel's tachometer.
     pub wheel_speeds_rad_s: &'a [Option<f64>],
@@ -244,10 +244,18 @@ impl ObserverBank {
                 _ => {}
             }
         }
-        // A bias in the gyro or the tachometers errs in the gyroscopic term by a share of it.
-        let gyroscopic = rate.cross(&(model.inertia_kg_m2 * rate + stored)).abs();
-        let doubt = (wheel_doubt_nm + gyroscopic * self.settings.torque_tolerance)
-            .add_scalar(sample.doubt_nm + ROUNDING_NM);
+        let total = model.inertia_kg_m2 * rate + stored;
+        let hidden_nms = self
+            .tachometers
+            .iter()
+            .zip(sample.wheel_speeds_rad_s)
+            .map(|(monitor, speed)| monitor.hidden_nms(*speed))
+            .sum();
+        let gyroscopic_nm =
+            self.settings
+                .gyroscopic_doubt_nm(rate.norm(), total.norm(), stored.norm(), hidden_nms);
+        let doubt = (wheel_doubt_nm + rate.cross(&total).abs() * self.settings.torque_tolerance)
+            .add_scalar(gyroscopic_nm + sample.doubt_nm + ROUNDING_NM);
         // The doubt passes through the same two filters as the injection that it bounds.
         self.doubt_nm += (doubt - self.doubt_nm) * self.settings.step_gain();
         self.threshold_nm = self.quiet_threshold_nm + self.doubt_mean.push(self.doubt_nm);

@@ -12,4 +12,5 @@ mod tachometer;
 
 pub use bank::{Finding, ObserverBank, Sample};
 pub use hypotheses::Suspect;
+pub(crate) use settings::GYRO_SCALE;
 pub use settings::{BankError, BankSettings};

@@ -5,6 +5,9 @@ use nalgebra::{Matrix3, Vector3};
 /// The longest moving mean, in samples.
 const MAX_WINDOW: f64 = 100_000.0;
 
+/// A bound on the gyro's scale and alignment errors.
+pub(crate) const GYRO_SCALE: f64 = 0.01;
+
 /// How the bank is tuned.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -15,6 +18,8 @@ pub struct BankSettings {
     pub step_s: f64,
     /// Standard deviation of one gyro sample.
     pub gyro_noise_rad_s: f64,
+    /// Standard deviation of the gyro's bias, which misplaces the gyroscopic torque.
+    pub gyro_bias_rad_s: f64,
     /// ρ of eq. 9: the largest injection.
     pub gain_rad_s2: f64,
     /// ε of eq. 9: the width of the smoothed switch.
@@ -61,6 +66,7 @@ impl BankSettings {
             inertia_kg_m2,
             step_s,
             gyro_noise_rad_s,
+            gyro_bias_rad_s: 0.0,
             gain_rad_s2: 0.01,
             boundary_rad_s: 0.01,
             window_s: 2.0,
@@ -83,6 +89,21 @@ impl BankSettings {
         Vector3::from_fn(|axis, _| {
             self.sigmas * sigma_rad_s2 * self.inertia_kg_m2.row(axis).norm() + self.disturbance_nm
         })
+    }
+
+    /// A bound on the error of ω × H, given the rate, the total momentum, the wheels' part of it, and
+    /// how much their dead bands may hide.
+    pub(crate) fn gyroscopic_doubt_nm(
+        &self,
+        rate_rad_s: f64,
+        total_nms: f64,
+        stored_nms: f64,
+        hidden_nms: f64,
+    ) -> f64 {
+        let bias_rad_s = self.sigmas * self.gyro_bias_rad_s;
+        let momentum_doubt_nms =
+            hidden_nms + GYRO_SCALE * stored_nms + bias_rad_s * self.inertia_kg_m2.amax();
+        bias_rad_s * total_nms + rate_rad_s * momentum_doubt_nms
     }
 
     /// A boundary thinner than one step's injection would chatter.
@@ -110,6 +131,7 @@ impl BankSettings {
         ];
         let not_negative = [
             ("gyro noise", self.gyro_noise_rad_s),
+            ("gyro bias", self.gyro_bias_rad_s),
             ("confirmation time", self.confirmation_s),
             ("disturbance", self.disturbance_nm),
             ("torque tolerance", self.torque_tolerance),

@@ -38,6 +38,13 @@ impl Tachometer {
         }
     }
 
+    /// The momentum that this reading may hide.
+    pub fn hidden_nms(&self, reading_rad_s: Option<f64>) -> f64 {
+        f64::from(reading_rad_s == Some(0.0))
+            * self.wheel.dead_band_rad_s
+            * self.wheel.rotor_inertia_kg_m2
+    }
+
     pub fn step(&mut self, settings: &BankSettings, torque_nm: f64, reading_rad_s: Option<f64>) {
         let Wheel {
             max_speed_rad_s,

@@ -115,12 +115,15 @@ impl Actuation {
         health: &mut Health,
         events: &mut Events,
     ) {
-        let wanted_nm = demand.torque_nm.unwrap_or_default();
+        let torque_nm = demand
+            .torque_nm
+            .map(|torque| torque - self.wheels.drag_nm(self.step_s));
+        let wanted_nm = torque_nm.unwrap_or_default();
         // The wheels cannot give this part, once too many have failed.
         let beyond_nm = wanted_nm - self.wheels.allocation().reachable(wanted_nm);
         let dump_nm = self.dump_torque_nm(demand, commands);
         if dump_nm.is_some() && !health.dumping {
-            let held_nms = self.wheels.working_momentum_nms().norm();
+            let held_nms = (self.wheels.working_momentum_nms() + demand.body_momentum_nms).norm();
             events.push(
                 Event::new(EventKind::Desaturation, "thrusters empty the wheels of")
                     .with(held_nms, "N·m·s"),
@@ -149,9 +152,8 @@ impl Actuation {
                 .coils
                 .order(torque_nm, field_t, &mut orders.dipoles_a_m2);
         }
-        let wheel_nm = demand
-            .torque_nm
-            .map(|torque| torque - external.magnetic_nm - external.thrusters_nm);
+        let wheel_nm =
+            torque_nm.map(|torque| torque - external.magnetic_nm - external.thrusters_nm);
         self.wheels.order(wheel_nm.unwrap_or_default(), self.step_s);
         self.write_wheel_orders(orders);
         self.external = external;

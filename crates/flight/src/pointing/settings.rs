@@ -132,6 +132,8 @@ pub struct WatchSettings {
     pub thrust_offset_m: f64,
     /// Recovery from an impact ends within this pointing error.
     pub recovered_rad: f64,
+    /// No impact lasts longer than this; a longer push is taken for a disturbance.
+    pub longest_blow_s: f64,
 }
 
 impl WatchSettings {
@@ -141,6 +143,7 @@ impl WatchSettings {
             bank,
             thrust_offset_m: 0.0,
             recovered_rad: 0.5_f64.to_radians(),
+            longest_blow_s: 0.0,
         }
     }
 }

@@ -46,13 +46,7 @@ impl Watch {
         let gyration_m = (0.5 * whole.inertia_kg_m2.trace() / whole.mass_kg).sqrt();
         Ok(Self {
             bank: ObserverBank::new(*bank, wheels)?,
-            momentum: MomentumWatch::new(
-                bank.inertia_kg_m2,
-                wheels,
-                bank.gyro_noise_rad_s,
-                bank.sigmas,
-                bank.step_s,
-            ),
+            momentum: MomentumWatch::new(*bank, wheels, settings.longest_blow_s),
             detector: ImpactDetector::new(ImpactLimits {
                 // The momentum watch has already applied its threshold.
                 trip_rate_rad_s: 0.0,
@@ -179,8 +173,11 @@ impl Watch {
                     .with(blow_nms, "N·m·s"),
             );
         }
+        if assessment.tripped {
+            events.push(Event::new(EventKind::Mode, "impact: recovering"));
+        }
         if assessment.recovered {
-            events.push(Event::new(EventKind::Mode, "recovered from the impact"));
+            events.push(Event::new(EventKind::Mode, "impact: recovered"));
         }
         health.recovering = self.detector.is_recovering();
     }

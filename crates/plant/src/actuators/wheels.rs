@@ -11,6 +11,8 @@ struct Rotor {
     sheet: Wheel,
     scale: f64,
     speed_rad_s: f64,
+    /// The speed at the start of the last stretch of flight.
+    earlier_rad_s: f64,
     measured_rad_s: f64,
     /// `None` while the drive is off.
     order_nm: Option<f64>,
@@ -23,6 +25,8 @@ struct Rotor {
 pub struct ReactionWheels {
     rotors: Vec<Rotor>,
     speed_loop_s: f64,
+    /// The start of that stretch.
+    earlier_s: f64,
 }
 
 impl ReactionWheels {
@@ -43,6 +47,7 @@ impl ReactionWheels {
                 sheet,
                 scale: 1.0 + scale_error * noise.normal(),
                 speed_rad_s,
+                earlier_rad_s: speed_rad_s,
                 measured_rad_s: speed_rad_s,
                 order_nm: None,
                 noise,
@@ -52,12 +57,21 @@ impl ReactionWheels {
         Self {
             rotors: wheels.iter().enumerate().map(rotor).collect(),
             speed_loop_s,
+            earlier_s: 0.0,
         }
     }
 
-    /// The true speeds against the body.
-    pub fn speeds_rad_s(&self) -> impl Iterator<Item = f64> {
-        self.rotors.iter().map(|rotor| rotor.speed_rad_s)
+    /// The true speeds against the body, at the time of `truth`.
+    pub fn speeds_rad_s(&self, truth: &Truth) -> impl Iterator<Item = f64> + use<'_> {
+        // Once the loads are gathered, the rotors are a stretch ahead of the body.
+        let ahead = truth.t_s == self.earlier_s;
+        self.rotors.iter().map(move |rotor| {
+            if ahead {
+                rotor.earlier_rad_s
+            } else {
+                rotor.speed_rad_s
+            }
+        })
     }
 }
 
@@ -104,10 +118,12 @@ impl Device for ReactionWheels {
     }
 
     fn act(&mut self, truth: &Truth, _: &Commands, step_s: f64, loads: &mut Loads, _: &mut Events) {
+        self.earlier_s = truth.t_s;
         for Rotor {
             sheet,
             scale,
             speed_rad_s,
+            earlier_rad_s,
             order_nm,
             faults,
             ..
@@ -122,6 +138,7 @@ impl Device for ReactionWheels {
             loads.stored_momentum_body_nms +=
                 *sheet.axis * (sheet.rotor_inertia_kg_m2 * *speed_rad_s);
             loads.wheel_torque_body_nm -= *sheet.axis * torque_nm;
+            *earlier_rad_s = *speed_rad_s;
             *speed_rad_s += torque_nm * step_s / sheet.rotor_inertia_kg_m2;
         }
     }

@@ -160,9 +160,15 @@ impl Sections {
         (bank.tachometers, bank.gyro_axes) =
             (fdi.tachometers, fdi.gyro_axes && settings.gyros.len() <= 1);
         bank.torque_tolerance = fdi.torque_tolerance;
+        let biases = settings
+            .gyros
+            .iter()
+            .map(|gyro| gyro.bias.hypot(gyro.bias_walk * study.duration_s().sqrt()));
+        bank.gyro_bias_rad_s = biases.fold(0.0, f64::max);
         bank.disturbance_nm =
             fdi.disturbance_nm + self.disturbance_bound_nm(study, &settings.inertia_kg_m2);
         let mut watch = WatchSettings::new(bank);
+        watch.longest_blow_s = self.impacts.as_ref().map_or(0.0, |impacts| impacts.pulse_s);
         (watch.thrust_offset_m, watch.recovered_rad) =
             (fdi.thrust_offset_m, fdi.recovered_deg.to_radians());
         watch

@@ -40,9 +40,12 @@ impl ActuatorProbe {
 }
 
 pub(super) fn speeds_rpm<'a>(view: &View<'a>) -> impl Iterator<Item = f64> + use<'a> {
-    let wheels = view.plant.device::<ReactionWheels>().into_iter();
+    let (wheels, truth) = (
+        view.plant.device::<ReactionWheels>().into_iter(),
+        view.plant.truth(),
+    );
     wheels
-        .flat_map(ReactionWheels::speeds_rad_s)
+        .flat_map(move |wheels| wheels.speeds_rad_s(truth))
         .map(|speed| speed / RAD_S_PER_RPM)
 }
 
