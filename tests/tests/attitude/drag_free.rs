@@ -5,15 +5,12 @@ use halokeep::study::record::Outcome;
 use halokeep::study::{Record, RunSeed, Scenario, Study};
 use halokeep_tests::{fly, greatest_after, study};
 
+use crate::figure;
+
 const LAWS: [(&str, f64); 2] = [
     ("drag_free.law=paper", 300.0),
     ("drag_free.law=braking-curve", 100.0),
 ];
-
-fn figure(record: &Record, key: &str) -> f64 {
-    let value = record.summary.figures["drag_free"].pointer(key);
-    value.unwrap().as_f64().unwrap()
-}
 
 fn states(record: &Record) -> Vec<&str> {
     let modes = record
@@ -29,7 +26,7 @@ fn the_weak_impact_keeps_the_link() {
     let record = fly("impact-recovery", &[weak]);
     assert!((0.1..2.0).contains(&greatest_after(&record, "beam_angle_urad", 100.0)));
     assert_eq!(
-        (states(&record), figure(&record, "/link_lost_s")),
+        (states(&record), figure(&record, "/drag_free/link_lost_s")),
         (vec![], 0.0)
     );
 }
@@ -40,7 +37,7 @@ fn the_strong_impact_loses_the_link_and_each_law_wins_it_back() {
         let record = fly("impact-recovery", &[law]);
         assert_eq!(states(&record), ["S3", "S5", "S0"]);
         // Full braking stops the turn at H²/(2 J τ) = 247 µrad, and no law can be back in under 48 s.
-        assert!((247.0..255.0).contains(&figure(&record, "/max_error_urad/y")));
+        assert!((247.0..255.0).contains(&figure(&record, "/drag_free/max_error_urad/y")));
         let recovery_s = record.summary.recovery_s.unwrap();
         assert!(
             (48.0..limit_s).contains(&recovery_s),
@@ -59,7 +56,7 @@ fn drawn_impacts_are_recovered_without_chatter() {
             let record = study.run(RunSeed { seed: 1, run }).unwrap();
             assert!(record.summary.recovery_s.unwrap() < limit_s);
             assert_eq!(
-                figure(&record, "/departures_from_science"),
+                figure(&record, "/drag_free/departures_from_science"),
                 1.0,
                 "{law}, run {run}"
             );

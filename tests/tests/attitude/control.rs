@@ -6,6 +6,8 @@ use halokeep::study::{Record, Scenario, Study};
 use halokeep_tests::greatest_after;
 use nalgebra::{Quaternion, UnitQuaternion, Vector3};
 
+use crate::count;
+
 const VEHICLE: &str = r#"
 solar_orbit.distance_au = 1
 duration.seconds = 400
@@ -59,14 +61,6 @@ fn last_motion(record: &Record) -> (UnitQuaternion<f64>, Vector3<f64>) {
 
 fn final_error_deg(record: &Record) -> f64 {
     record.summary.attitude_error_deg.unwrap().last
-}
-
-fn count(record: &Record, kind: EventKind) -> usize {
-    record
-        .events
-        .iter()
-        .filter(|event| event.kind == kind)
-        .count()
 }
 
 #[test]
@@ -127,11 +121,11 @@ fn every_kind_of_wheel_fault_is_isolated_and_flown_around() {
         "spike",
         "data-loss",
     ] {
-        let fault = format!(r#"faults=[{{component="wheel-3", kind="{kind}", start_s=2}}]"#);
+        let fault = format!(r#"faults=[{{component="wheel-4", kind="{kind}", start_s=2}}]"#);
         let record = fly(&[SLEW, &fault]);
         assert_eq!(
             record.summary.faults[0].isolated_as.as_deref(),
-            Some("wheel-3"),
+            Some("wheel-4"),
             "{kind}"
         );
         assert_eq!(
