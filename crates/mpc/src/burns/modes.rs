@@ -1,64 +1,88 @@
-//! The unstable Floquet mode and the Riccati cost-to-go along a reference.
+//! The unstable Floquet modes and the Riccati cost-to-go along a reference.
 
-use nalgebra::{Matrix3, Matrix6, Vector3, Vector6};
+use nalgebra::{Matrix2x6, Matrix3, Matrix6, RowVector6, Vector2, Vector3, Vector6};
 
 use super::Grid;
 use crate::{DesignError, riccati};
 
 /// A mode that grows by less than this in a revolution cannot be told from the secular drift.
 const LEAST_GROWTH: f64 = 1.02;
+/// Enough for a mode of that growth to stand out.
+const REVOLUTIONS: usize = 500;
 
-/// At each slot, the row w whose product with an error is the smallest burn that cancels its
-/// unstable mode; `None` if the orbit is stable.
+/// Rows W that measure an error's unstable modes, of which an orbit has two at most. Their velocity
+/// parts are orthonormal, so ‖W x‖ is the smallest burn that cancels them. A spare row is zero.
+pub(super) type Modes = Matrix2x6<f64>;
+
+/// The unstable modes at each slot; `None` if the orbit is stable.
 ///
-/// w is the monodromy matrix's dominant left eigenvector, found by backward power iteration.
-pub(super) fn unstable_rows(grid: &Grid) -> Result<Option<Vec<Vector6<f64>>>, DesignError> {
-    let normalised = |row: Vector6<f64>| row / row.fixed_rows::<3>(3).norm();
-    let rows = grid.sweep_back(
-        // Any start will do that no symmetry of the orbit leaves unchanged.
-        normalised(Vector6::new(1.0, 0.3, 0.2, 0.9, 0.5, 0.1)),
-        |node, after| Some(normalised(grid.leg(node).a.tr_mul(after))),
-        |old, new| (old - new).norm().min((old + new).norm()) < 1e-12,
+/// The rows span the monodromy matrix's dominant left eigenvectors. Backward orthogonal iteration
+/// finds them, real or complex, and works as well along a reference that does not repeat.
+pub(super) fn unstable_modes(grid: &Grid) -> Result<Option<Vec<Modes>>, DesignError> {
+    // Any start will do that no symmetry of the orbit leaves unchanged.
+    let start = Modes::new(1.0, 0.3, 0.2, 0.9, 0.5, 0.1, 0.2, 0.8, 0.7, 0.1, 0.4, 0.9);
+    let table = grid.sweep_back(
+        (orthonormal(start).0, Vector2::zeros(), 0),
+        |node, &(after, log_growth, legs): &(Modes, Vector2<f64>, usize)| {
+            let (rows, lengths) = orthonormal(after * grid.leg(node).a);
+            Some((rows, log_growth + lengths.map(f64::ln), legs + 1))
+        },
+        |_, &(.., legs)| legs >= REVOLUTIONS * grid.per_revolution(),
     )?;
-    let legs = grid.slots() - usize::from(!grid.is_periodic());
-    let log_growth: f64 = (0..legs)
-        .map(|node| {
-            grid.leg(node)
-                .a
-                .tr_mul(&rows[grid.slot(node + 1)])
-                .fixed_rows::<3>(3)
-                .norm()
-                .ln()
-        })
-        .sum();
-    let per_revolution = log_growth * grid.per_revolution() as f64 / legs as f64;
-    Ok((per_revolution > LEAST_GROWTH.ln()).then_some(rows))
+    let (_, log_growth, legs) = table[0];
+    let revolutions = legs as f64 / grid.per_revolution() as f64;
+    let least = revolutions * LEAST_GROWTH.ln();
+    // The secular drift grows too, in proportion to the time.
+    let has_second = log_growth[1] > least.max((100.0 * revolutions).ln());
+    let kept = |(mut rows, ..): (Modes, _, _)| {
+        rows.row_mut(1).scale_mut(f64::from(has_second));
+        rows
+    };
+    Ok((log_growth[0] > least).then(|| table.into_iter().map(kept).collect()))
 }
 
-/// The unstable rows, signed so that a positive product drifts away from the smaller body.
-pub(super) fn escape_rows(grid: &Grid) -> Result<Vec<Vector6<f64>>, DesignError> {
-    let rows = unstable_rows(grid)?.ok_or(DesignError::NoEscapeSide)?;
+/// Gram and Schmidt's process on the velocity parts, with the lengths that it divides by.
+fn orthonormal(rows: Modes) -> (Modes, Vector2<f64>) {
+    let dot = |a: &RowVector6<f64>, b: &RowVector6<f64>| {
+        a.fixed_columns::<3>(3).dot(&b.fixed_columns::<3>(3))
+    };
+    let (mut first, mut second) = (rows.row(0).into_owned(), rows.row(1).into_owned());
+    let first_length = dot(&first, &first).sqrt();
+    first /= first_length;
+    second -= first * dot(&first, &second);
+    let second_length = dot(&second, &second).sqrt();
+    (
+        Modes::from_rows(&[first, second / second_length]),
+        Vector2::new(first_length, second_length),
+    )
+}
+
+/// The unstable modes, signed so that a positive first one drifts away from the smaller body.
+pub(super) fn escape_modes(grid: &Grid) -> Result<Vec<Modes>, DesignError> {
+    let modes = unstable_modes(grid)?.ok_or(DesignError::NoEscapeSide)?;
     let lap = grid.per_revolution();
-    if lap > grid.end()
-        || rows[0].dot(&grid.leg(0).a.tr_mul(&rows[grid.slot(1)])) < 0.0
-        || rows[0].dot(&rows[grid.slot(lap)]) < 0.0
-    {
+    if lap > grid.end() {
         return Err(DesignError::NoEscapeSide);
     }
-    // A negative multiplier shows as a row that a whole revolution turns round.
-    let lapped = (0..lap).rev().fold(rows[grid.slot(lap)], |row, node| {
-        grid.leg(node).a.tr_mul(&row)
-    });
-    if lapped.dot(&rows[0]) < 0.0 {
+    // A negative or complex multiplier shows as a row that a whole revolution turns.
+    let later = modes[grid.slot(lap)].row(0).into_owned();
+    let earlier = (0..lap)
+        .rev()
+        .fold(later, |row, node| row * grid.leg(node).a);
+    let synodic = |row: RowVector6<f64>, node: usize| {
+        let frame = grid.course.gravity.synodic_frame(grid.time_s(node));
+        frame.model_from_synodic.inverse() * row.fixed_columns::<3>(3).transpose().normalize()
+    };
+    if synodic(earlier, 0).dot(&synodic(later, lap)) < 0.9 {
         return Err(DesignError::NoEscapeSide);
     }
-    let direction: Vector3<f64> = rows[0].fixed_rows::<3>(3).into();
+    let direction: Vector3<f64> = modes[0].fixed_view::<1, 3>(0, 3).transpose();
     let sign = if drift_radius_km(grid, &direction) > drift_radius_km(grid, &-direction) {
         1.0
     } else {
         -1.0
     };
-    Ok(rows.into_iter().map(|row| row * sign).collect())
+    Ok(modes.into_iter().map(|rows| rows * sign).collect())
 }
 
 /// The least distance from the smaller body over the half revolution after a nudged vehicle has left the orbit.

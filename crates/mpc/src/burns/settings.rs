@@ -18,19 +18,19 @@ pub enum Watch {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct BurnSettings {
-    /// Opportunities per revolution, evenly spaced from `first_phase`; 4 if neither this nor `phases` is given.
+    /// Opportunities per revolution, from 1 to 200, evenly spaced from `first_phase`; 4 if neither this nor `phases` is given.
     pub per_revolution: Option<usize>,
-    /// The first of those, as a share of the revolution from apolune.
+    /// The first of those, as a share of the revolution from apolune, from 0 to 1. Perilune is 0.5.
     pub first_phase: f64,
-    /// Or else each opportunity's phase.
+    /// Or else each opportunity's phase: up to 200, from 0 to 1, at least 0.0001 apart.
     pub phases: Option<Vec<f64>>,
-    /// How long each burn lasts; zero is an impulse.
+    /// How long each burn lasts: 0 for an impulse, or up to 0.9 of the time to the next opportunity or apolune.
     pub duration_s: f64,
-    /// A smaller burn is not made.
+    /// The smallest burn that the thrusters can make, from 0 to 1000.
     pub min_m_s: f64,
-    /// The largest burn, if the thrust does not set a lower limit.
+    /// The largest burn, from `min_m_s` to 1e5. `vehicle.max_thrust_n` may set a lower limit.
     pub max_m_s: Option<f64>,
-    /// Where the position error is weighed.
+    /// Where the position error is weighed: `apolune` or `opportunities`.
     pub watch: Watch,
 }
 
@@ -76,7 +76,7 @@ impl BurnSettings {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Terminal {
-    /// None of the unstable Floquet mode is left.
+    /// Nothing of the unstable Floquet modes is left.
     Floquet,
     /// It pays the periodic Riccati cost-to-go of the hedged burns, which prices every Floquet mode.
     CostToGo,
@@ -87,25 +87,27 @@ pub enum Terminal {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct FuelSettings {
-    /// How far ahead it plans.
+    /// How far ahead it plans: from 0.01 to 256, and at most 2000 opportunities and apolunes.
     pub horizon_revolutions: f64,
-    /// Opportunities flown from one plan before the next is made.
+    /// Opportunities flown from one plan before the next is made, from 1 to 2000.
     pub replan_every: usize,
-    /// Solves per plan that are linearised along the plan before; 0 linearises on the reference.
+    /// Solves per plan that are linearised along the plan before, up to 20; 0 linearises on the reference.
     pub relinearisations: usize,
-    /// The radius of the softened tube.
+    /// The radius of the softened tube at each watched point, from 0 to 1e8.
     pub tube_km: f64,
-    /// What each km outside the tube, or the terminal ball, costs at each watched point.
+    /// What each km outside the tube, or the terminal ball, costs at each watched point, from 0 to 1000.
     pub tube_price_m_s_km: f64,
-    /// What a squared km of error costs at each watched point.
+    /// What a squared km of error costs at each watched point, from 0 to 1.
     pub position_cost_m_s_km2: f64,
-    /// The size of the corrections that errors yet to come will add to each later burn.
+    /// The largest correction that errors yet to come are expected to add to each later burn, from 0 to 1000.
+    /// The law uses less if it meets smaller errors. 0 gives the plain sum of burns, and needs `terminal = "floquet"`.
     pub hedge_m_s: f64,
-    /// The terminal condition.
+    /// The terminal condition: `cost-to-go` or `floquet`.
     pub terminal: Terminal,
-    /// A smaller ball for the horizon's last watched point.
+    /// A smaller ball for the horizon's last watched point, from 0 to 1e8.
     pub terminal_radius_km: Option<f64>,
-    /// Keeps the error on the side from which a dead vehicle drifts away from the smaller body, so far that a burn this large would be needed to cross back.
+    /// Keeps the error on the side from which a dead vehicle drifts away from the smaller body,
+    /// so far that a burn this large would be needed to cross back; from 0 to 1000.
     pub escape_margin_m_s: Option<f64>,
 }
 
@@ -131,14 +133,17 @@ impl Default for FuelSettings {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct LqrSettings {
-    /// The position error that costs as much as a burn of 1 m/s.
+    /// The position error that costs as much as a burn of 1 m/s, from 0.01 to 1e9. More spends less and strays further.
     pub error_km_per_m_s: f64,
+    /// A smaller burn is put off, which saves its fixed error; from 0 to 1000.
+    pub trigger_m_s: f64,
 }
 
 impl Default for LqrSettings {
     fn default() -> Self {
         Self {
             error_km_per_m_s: 1e4,
+            trigger_m_s: 0.0,
         }
     }
 }
@@ -149,12 +154,14 @@ impl Default for LqrSettings {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct TargetingSettings {
-    /// The share of that quantity that each burn removes.
+    /// The share of that quantity that each burn removes, from 0 to 2.
     pub gain: f64,
-    /// The share of the predicted timing error that each burn removes.
+    /// The share of the predicted timing error that each burn removes, from 0 to 2.
     pub phase_gain: f64,
-    /// How many revolutions ahead the prediction is made.
+    /// How many revolutions ahead the prediction is made, from 1 to 20.
     pub revolutions_ahead: usize,
+    /// A smaller burn is put off, which saves its fixed error; from 0 to 1000.
+    pub trigger_m_s: f64,
 }
 
 impl Default for TargetingSettings {
@@ -163,6 +170,7 @@ impl Default for TargetingSettings {
             gain: 1.0,
             phase_gain: 0.3,
             revolutions_ahead: 6,
+            trigger_m_s: 0.0,
         }
     }
 }
@@ -172,17 +180,20 @@ impl Default for TargetingSettings {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct TargetPointSettings {
-    /// How far ahead each target lies. Each moves on to the next watched point.
+    /// How far ahead each target lies: up to 20 targets, from 0.01 to 20. Each moves on to the next watched point.
     pub targets_revolutions: Vec<f64>,
-    /// The position error at a target that costs as much as a burn of 1 m/s.
+    /// The position error at a target that costs as much as a burn of 1 m/s, from 0.01 to 1e9. More spends less and strays further.
     pub error_km_per_m_s: f64,
+    /// A smaller burn is put off, which saves its fixed error; from 0 to 1000.
+    pub trigger_m_s: f64,
 }
 
 impl Default for TargetPointSettings {
     fn default() -> Self {
         Self {
-            targets_revolutions: vec![1.0, 2.0, 3.0],
-            error_km_per_m_s: 1e4,
+            targets_revolutions: vec![1.0, 2.0, 3.0, 4.0, 5.0],
+            error_km_per_m_s: 1.5e3,
+            trigger_m_s: 0.0,
         }
     }
 }

@@ -151,6 +151,18 @@ impl ControllerSettings {
                 1..=20,
             )?;
         }
+        for (name, trigger_m_s) in [
+            ("lqr", self.lqr.trigger_m_s),
+            ("floquet", self.floquet.trigger_m_s),
+            ("x_crossing", self.x_crossing.trigger_m_s),
+            ("target_point", self.target_point.trigger_m_s),
+        ] {
+            range(
+                &format!("controller.{name}.trigger_m_s"),
+                trigger_m_s,
+                0.0..=1e3,
+            )?;
+        }
         let (key, targets) = (
             "controller.target_point.targets_revolutions",
             &self.target_point.targets_revolutions,

@@ -1,149 +1,25 @@
 //! The minimum-fuel horizon: a second-order cone program over the next few revolutions' burns.
 
+mod design;
+mod hedge;
+
 use std::sync::Arc;
 use std::time::Instant;
 
 use halokeep_astro::{OrbitState, PropagationError};
 use halokeep_bus::{Event, EventKind, Events};
-use halokeep_solver::{Backend, Objective, Term};
-use nalgebra::{Matrix1, Matrix4x3, Matrix6, SMatrix, Vector2, Vector3, Vector4, Vector6};
+use halokeep_solver::Backend;
+use nalgebra::{Vector3, Vector6};
 
-use super::modes::{cost_to_go, escape_rows, stage_weight, unstable_rows};
-use super::{BurnLaw, FuelSettings, Grid, Terminal};
-use crate::planner::{Planner, three_from};
-use crate::{DesignError, SolveLog, Tap};
+pub use design::FuelDesign;
 
-/// Leaving a mode uncancelled, or crossing the escape plane, costs this many times the burn that would mend it.
-const MODE_PRICE: f64 = 20.0;
+use super::{BurnLaw, Grid};
+use crate::planner::Planner;
+use crate::{SolveLog, Tap};
+use hedge::Surprises;
+
 /// The first plan has none before it to be linearised along.
 const FIRST_PASSES: usize = 4;
-
-/// What the minimum-fuel law works out once for a reference.
-#[derive(Clone, Debug)]
-pub struct FuelDesign {
-    grid: Arc<Grid>,
-    settings: FuelSettings,
-    unstable: Option<Arc<[Vector6<f64>]>>,
-    escape: Option<Arc<[Vector6<f64>]>>,
-    cost_to_go: Option<Arc<[Matrix6<f64>]>>,
-}
-
-impl FuelDesign {
-    /// Finds the modes and the cost-to-go that the settings call for.
-    pub fn new(grid: Arc<Grid>, settings: FuelSettings) -> Result<Self, DesignError> {
-        let mut design = Self {
-            grid,
-            settings,
-            unstable: None,
-            escape: None,
-            cost_to_go: None,
-        };
-        match design.settings.terminal {
-            Terminal::Floquet => design.unstable = unstable_rows(&design.grid)?.map(Arc::from),
-            Terminal::CostToGo => {
-                // √(u² + σ²) ≈ σ + u²/2σ, so the hedged problem is nearly linear-quadratic.
-                let table = cost_to_go(&design.grid, design.position_weight() * design.hedge())?;
-                design.cost_to_go = Some(
-                    table
-                        .into_iter()
-                        .map(|cost| cost / design.hedge())
-                        .collect(),
-                );
-            }
-        }
-        if design.settings.escape_margin_m_s.is_some() {
-            design.escape = Some(escape_rows(&design.grid)?.into());
-        }
-        Ok(design)
-    }
-
-    fn hedge(&self) -> f64 {
-        self.settings.hedge_m_s * self.grid.km_per_m_s()
-    }
-
-    fn position_weight(&self) -> f64 {
-        2.0 * self.settings.position_cost_m_s_km2 * self.grid.km_per_m_s()
-    }
-
-    /// The cost of a node's burn. Everything is counted in `size` km.
-    fn price_burn(&self, input: &mut Objective<3>, node: usize, committed: bool, size: f64) {
-        let grid = &self.grid;
-        // A later burn will be added to corrections not yet known, so a small one costs less than its length.
-        let hedge = if committed { 0.0 } else { self.hedge() / size };
-        input.terms.clear();
-        input
-            .quadratic
-            .fill_diagonal(f64::from(!grid.is_opportunity(node)));
-        if !grid.is_opportunity(node) {
-            return;
-        }
-        if grid.per_axis {
-            let axis = |axis: usize| {
-                SMatrix::<f64, 2, 3>::from_fn(|row, column| f64::from(row == 0 && column == axis))
-            };
-            input.terms.extend(
-                (0..3).map(|index| {
-                    Term::norm(axis(index), 1.0).with_offset(Vector2::new(0.0, hedge))
-                }),
-            );
-        } else {
-            input.terms.push(
-                Term::norm(Matrix4x3::identity(), 1.0)
-                    .with_offset(Vector4::new(0.0, 0.0, 0.0, hedge)),
-            );
-        }
-        if grid.limit(node).most < 1e3 * size {
-            input.terms.push(grid.limit(node).term(0, size));
-        }
-    }
-
-    /// The cost of the error at a node of a horizon that ends at `end`.
-    fn price_error(&self, state: &mut Objective<6>, node: usize, end: usize, size: f64) {
-        let (grid, settings, slot) = (&self.grid, &self.settings, self.grid.slot(node));
-        state.terms.clear();
-        state.quadratic = stage_weight(grid, node, self.position_weight() * size);
-        if grid.is_watched(node) {
-            let is_last = (node + 1..=end).all(|later| !grid.is_watched(later));
-            let radius_km = settings
-                .terminal_radius_km
-                .filter(|_| is_last)
-                .unwrap_or(settings.tube_km);
-            let price = (settings.tube_price_m_s_km * grid.km_per_m_s()).min(1e3);
-            state.terms.push(Term::soft_ball(
-                three_from(0),
-                (radius_km / size).min(1e4),
-                price,
-            ));
-        }
-        let margin = settings
-            .escape_margin_m_s
-            .map(|margin_m_s| margin_m_s * grid.km_per_m_s() / size);
-        if let (Some(rows), Some(margin)) = (&self.escape, margin) {
-            state.terms.push(Term::soft_half_space(
-                -rows[slot].transpose(),
-                Matrix1::new(margin),
-                MODE_PRICE,
-            ));
-        }
-        if node != end {
-            return;
-        }
-        if let Some(table) = &self.cost_to_go {
-            state.quadratic += table[slot] * size;
-        }
-        if let Some(rows) = self
-            .escape
-            .as_ref()
-            .or(self.unstable.as_ref())
-            .filter(|_| settings.terminal == Terminal::Floquet)
-        {
-            state.terms.push(
-                Term::norm(rows[slot].transpose(), MODE_PRICE)
-                    .with_offset(Matrix1::new(-margin.unwrap_or(0.0))),
-            );
-        }
-    }
-}
 
 /// The minimum-fuel law.
 pub struct FuelMpc {
@@ -155,6 +31,9 @@ pub struct FuelMpc {
     plan: Vec<(Vector6<f64>, Vector3<f64>)>,
     /// The first node whose burn the plan has not committed to.
     replan_at: usize,
+    /// The node at which it was made.
+    planned_at: usize,
+    surprises: Surprises,
 }
 
 impl FuelMpc {
@@ -166,6 +45,8 @@ impl FuelMpc {
             start: 0,
             plan: Vec::new(),
             replan_at: 0,
+            planned_at: 0,
+            surprises: Surprises::default(),
         }
     }
 
@@ -174,7 +55,27 @@ impl FuelMpc {
         self.planner.tap = Some(tap);
     }
 
+    /// Notes how far the error is from where the last plan put it.
+    fn note_surprise(&mut self, error: &Vector6<f64>) {
+        let (grid, nodes) = (&self.design.grid, self.planned_at..self.start);
+        let table = self.design.cost_to_go(self.surprises.rung());
+        let opportunities = nodes
+            .clone()
+            .filter(|&node| grid.is_opportunity(node))
+            .count();
+        if let (Some((expected, _)), Some(table), 1..) = (self.plan.first(), table, opportunities) {
+            // In the steady state, a regulator's mean cost at each step is that of the step's surprise, dᵀ P d.
+            let surprise = (error - expected) / self.design.hedge_km(0);
+            self.surprises.add(
+                surprise.dot(&(table[grid.slot(self.start)] * surprise)) / opportunities as f64,
+                nodes.len() as f64 / grid.per_revolution() as f64,
+            );
+        }
+        self.planned_at = self.start;
+    }
+
     fn replan(&mut self, error: Vector6<f64>, events: &mut Events) {
+        self.note_surprise(&error);
         let (grid, settings) = (Arc::clone(&self.design.grid), &self.design.settings);
         let (t_s, end) = (
             grid.time_s(self.start),
@@ -245,11 +146,12 @@ impl FuelMpc {
         let (design, problem) = (&self.design, &mut self.planner.problem);
         let (grid, end) = (&design.grid, self.start + problem.stages.len());
         let margin = design.settings.escape_margin_m_s.unwrap_or(0.0) * grid.km_per_m_s();
+        let rung = self.surprises.rung();
         let mut size = guess[0]
             .0
             .norm()
             .max(margin)
-            .max(1e-2 * design.hedge())
+            .max(1e-2 * design.hedge_km(rung))
             .max(1e-4);
         for ((stage, (error, burn)), node) in problem.stages.iter_mut().zip(guess).zip(self.start..)
         {
@@ -274,8 +176,9 @@ impl FuelMpc {
         problem.initial_state = guess[0].0 / size;
         for (stage, node) in problem.stages.iter_mut().zip(self.start..) {
             stage.c /= size;
-            design.price_burn(&mut stage.input, node, node < replan_at, size);
-            design.price_error(&mut stage.state, node + 1, end, size);
+            let hedge_km = design.hedge_km(rung) * f64::from(node >= replan_at);
+            design.price_burn(&mut stage.input, node, hedge_km, size);
+            design.price_error(&mut stage.state, node + 1, end, rung, size);
         }
         Ok(size)
     }
@@ -294,13 +197,15 @@ impl BurnLaw for FuelMpc {
         if node >= self.replan_at || moved == 0 {
             self.replan(self.design.grid.error(node, state), events);
         }
-        self.design.grid.feasible_m_s(
-            node,
-            &self
-                .plan
-                .first()
-                .map_or_else(Vector3::zeros, |(_, burn)| *burn),
-        )
+        let grid = &self.design.grid;
+        let mut burn = self.plan.first().map_or_else(Vector3::zeros, |step| step.1);
+        let least = grid.settings.min_m_s * grid.km_per_m_s();
+        if burn != Vector3::zeros() && burn.norm() < least {
+            // The cost is nearly quadratic about the best burn, so the nearer of none and the smallest is the cheaper.
+            burn = burn.normalize() * (least * (1.0 + 1e-12)) * (burn.norm() / least).round();
+            self.replan_at = node + 1;
+        }
+        grid.feasible_m_s(node, &burn)
     }
 
     fn solves(&self) -> Option<SolveLog> {
