@@ -8,6 +8,7 @@ use nalgebra::{Matrix3, Matrix6, SMatrix, SVector, Vector3};
 /// What a filter did with a measurement.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
+#[non_exhaustive]
 pub enum Verdict {
     /// It was used.
     Accepted {

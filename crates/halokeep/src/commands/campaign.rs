@@ -4,7 +4,7 @@ use std::{path::PathBuf, time::Instant};
 
 use halokeep::{
     formats::files::OutputFolder,
-    report::campaign::{figures_table, headlines, page},
+    report::campaign::{figures_table, headlines, is_score, page},
     study::campaign::{FORMAT, JOURNAL, Results, Shard},
 };
 
@@ -98,16 +98,14 @@ pub fn publish(
     folder.write_json("summary.json", &summary)?;
     folder.commit()?;
     console.result(&summary, || {
-        let timed = figures_table(&summary, |name| {
-            name.ends_with("_delay_s") || name == "recovery_s"
-        });
-        let timed = if timed.len() > 1 {
-            format!("\n{}", table(timed))
+        let scores = figures_table(&summary, is_score);
+        let scores = if scores.len() > 1 {
+            format!("\n{}", table(scores))
         } else {
             String::new()
         };
         format!(
-            "{}\n\n{}{timed}{}",
+            "{}\n\n{}{scores}{}",
             summary.scenario,
             table(headlines(&summary)),
             report_line(&out)

@@ -22,7 +22,7 @@ const FILES: [&str; 4] = ["scenario.toml", "summary.json", "trials.csv", "report
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   halokeep tune nrho --set controller.kind=lqr
-  halokeep tune nrho --vary controller.burns.first_phase=0:0.4 --max-error-km 150")]
+  halokeep tune nrho --vary controller.burns.first_phase=0.55:0.9 --max-error-km 150")]
 pub struct Args {
     #[command(flatten)]
     scenario: ScenarioArgs,
@@ -107,7 +107,7 @@ pub fn run(args: Args, console: &Console) -> Result<(), Failure> {
             .keys
             .iter()
             .zip(&tuned.best.values)
-            .map(|(key, value)| format!("{key} = {value}\n"));
+            .map(|(key, value)| format!("{key} = {value:?}\n"));
         format!(
             "{}\n{}{}",
             settings.collect::<String>(),

@@ -34,6 +34,7 @@ pub(super) fn cells(summary: &CampaignSummary) -> [String; 5] {
 }
 
 /// One row for each controller, header first.
+#[doc(hidden)]
 pub fn comparison_table(comparison: &Comparison) -> Vec<Vec<String>> {
     let first = comparison
         .controllers

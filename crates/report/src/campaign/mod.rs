@@ -20,6 +20,7 @@ const WORST_ERROR: &str = "worst apolune error (km)";
 const MOST_LOSSES_LISTED: usize = 100;
 
 /// The summary's main figures, each as a label and a value with its unit.
+#[doc(hidden)]
 pub fn headlines(summary: &CampaignSummary) -> Vec<[String; 2]> {
     let delta_v = summary.delta_v_m_s_per_year.as_ref();
     let failed = if summary.failed > 0 {
@@ -74,7 +75,25 @@ pub fn headlines(summary: &CampaignSummary) -> Vec<[String; 2]> {
         .collect()
 }
 
+/// Whether a figure scores a detection, a recovery or a manoeuvre, and so belongs beside the headlines.
+#[doc(hidden)]
+pub fn is_score(name: &str) -> bool {
+    const STEMS: [&str; 9] = [
+        "recovery_s",
+        "impacts.recovered_percent",
+        "drag_free.max_error_urad",
+        "drag_free.departures_from_science",
+        "manoeuvre.completed",
+        "manoeuvre.longest_s",
+        "manoeuvre.least_",
+        "manoeuvre.max_",
+        "calibration.bias_error",
+    ];
+    name.ends_with("_delay_s") || STEMS.iter().any(|stem| name.starts_with(stem))
+}
+
 /// A table of the figures that `wanted` accepts, over the completed runs, header first.
+#[doc(hidden)]
 pub fn figures_table(summary: &CampaignSummary, wanted: impl Fn(&str) -> bool) -> Vec<[String; 7]> {
     let header = ["Figure", "Runs", "Mean", "σ", "Min", "95 %", "Max"].map(String::from);
     let rows = summary
@@ -134,10 +153,11 @@ pub fn page(results: &Results) -> Page {
     page.section("Every figure")
         .text("Over the completed runs. runs.csv has them run by run.")
         .table(figures_table(&summary, |_| true));
-    let timed = summary.figures.iter().filter(|(name, found)| {
-        (name.ends_with("_delay_s") || *name == "recovery_s") && found.std > 0.0
-    });
-    let histograms: Vec<Chart> = timed
+    let scores = summary
+        .figures
+        .iter()
+        .filter(|(name, found)| is_score(name) && found.std > 0.0);
+    let histograms: Vec<Chart> = scores
         .take(12)
         .map(|(name, _)| histogram("", name, results.completed(name)).height(170.0))
         .collect();

@@ -12,6 +12,7 @@ use crate::{
 };
 
 /// The scenario before and after, on the fresh seed, header first.
+#[doc(hidden)]
 pub fn tuning_table(tuned: &Tuned) -> Vec<Vec<String>> {
     let header = [format!("Fresh seed {}", tuned.after.summary.seed)]
         .into_iter()
@@ -47,7 +48,7 @@ pub fn tuning_page(tuned: &Tuned) -> Page {
             .keys
             .iter()
             .zip(&tuned.best.values)
-            .map(|(key, value)| [key.clone(), value.to_string()]),
+            .map(|(key, value)| [key.clone(), format!("{value:?}")]),
     )
     .table(tuning_table(tuned));
 

@@ -7,7 +7,9 @@ use toml::{Table, Value};
 
 use super::{
     Campaign, CampaignError, CampaignSummary, Case, DELTA_V, Distribution, FORMAT, Results,
-    results, settings::variable,
+    error::check_count,
+    results,
+    settings::{MOST_CASES, variable},
 };
 use crate::Scenario;
 use crate::scenario::{ControllerKind, Override, ScenarioError};
@@ -77,6 +79,13 @@ impl Campaign {
         cases: &[Case],
         progress: impl Fn() + Sync,
     ) -> Result<Comparison, CampaignError> {
+        let scenario = self.study.scenario();
+        if scenario.orbit.is_none() && scenario.compare.is_none() {
+            return Err(CampaignError::Request(
+                "this scenario has no [orbit] to keep, so every law would fly alike; list what to compare in compare.cases".into(),
+            ));
+        }
+        check_count("cases", cases.len() as u64, MOST_CASES as u64)?;
         // Prepare all first, so that a mistake in the last case costs no flying.
         let campaigns: Vec<Self> = cases
             .iter()

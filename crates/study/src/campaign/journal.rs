@@ -86,8 +86,9 @@ impl Reader {
             )
         };
         let mut lines = BufReader::new(File::open(path).map_err(unreadable)?);
-        let first: serde_json::Value =
-            serde_json::from_slice(&next_line(&mut lines).map_err(unreadable)?).unwrap_or_default();
+        let line = next_line(&mut lines).map_err(unreadable)?;
+        let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line);
+        let first: serde_json::Value = serde_json::from_slice(line).unwrap_or_default();
         if let Some(format) = first["format"]
             .as_u64()
             .filter(|&format| format > FORMAT.into())
@@ -103,7 +104,10 @@ impl Reader {
                 path: path.into(),
                 lines,
             }),
-            _ => Err(refusal(path, "does not begin as a campaign's journal does")),
+            _ => Err(refusal(
+                path,
+                "does not begin as a campaign's journal does, with a header line of JSON in UTF-8",
+            )),
         }
     }
 

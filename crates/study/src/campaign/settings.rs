@@ -10,6 +10,7 @@ use crate::scenario::ControllerKind;
 use crate::scenario::check::{Checked, range, that};
 
 const LARGEST: f64 = 1e15;
+pub(super) const MOST_CASES: usize = 32;
 
 /// A scenario value that each run of a campaign draws afresh.
 ///
@@ -22,7 +23,7 @@ pub enum Dispersion {
     Normal {
         /// The scenario key.
         key: String,
-        /// One standard deviation, in the key's unit.
+        /// One standard deviation, in the key's unit; 0 or more.
         sigma: f64,
     },
     /// Uniform between two values.
@@ -47,7 +48,7 @@ pub enum Dispersion {
     Choice {
         /// The scenario key.
         key: String,
-        /// Values of any type.
+        /// From 1 to 10,000 values, of any type.
         values: Vec<toml::Value>,
     },
 }
@@ -57,7 +58,7 @@ pub enum Dispersion {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct CompareSettings {
-    /// The rows of the comparison.
+    /// The rows of the comparison, up to 32.
     pub cases: Vec<Case>,
 }
 
@@ -66,7 +67,7 @@ pub struct CompareSettings {
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Case {
-    /// Its name in the table.
+    /// Its name in the table, which no other case may have.
     pub name: String,
     /// The scenario keys that it changes, such as `{ controller.kind = "lqr" }`.
     #[serde(default)]
@@ -78,10 +79,10 @@ pub struct Case {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct TuneSettings {
-    /// The largest apolune error that any run may have.
+    /// The largest apolune error that any run may have, from 1e-6 to 1e9.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_error_km: Option<f64>,
-    /// The settings to vary.
+    /// The settings to vary, up to 64.
     pub parameters: Vec<Parameter>,
 }
 
@@ -155,7 +156,11 @@ pub(crate) fn validate(scenario: &Scenario) -> Checked {
         }
     }
     if let Some(compare) = &scenario.compare {
-        range("compare.cases (their number)", compare.cases.len(), 0..=32)?;
+        range(
+            "compare.cases (their number)",
+            compare.cases.len(),
+            0..=MOST_CASES,
+        )?;
         for (index, case) in compare.cases.iter().enumerate() {
             let first = compare.cases[..index]
                 .iter()
