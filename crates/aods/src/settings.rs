@@ -75,7 +75,7 @@ impl Default for Settings {
             reboot_s: 5.0,
             probation_s: 300.0,
             max_angular_acceleration_rad_s2: 10f64.to_radians(),
-            disturbance_rad_s2: 5e-4f64.to_radians(),
+            disturbance_rad_s2: 1e-4f64.to_radians(),
             tumbling_rad_s: 5f64.to_radians(),
             max_attitude_sigma_rad: 45f64.to_radians(),
             max_position_sigma_km: 100.0,
@@ -100,6 +100,8 @@ pub struct Actuation {
     pub acceleration_body_m_s2: Vector3<f64>,
     /// Whether any of them was firing.
     pub thrusting: bool,
+    /// Only pairs were firing, whose net force is too small to be worth measuring.
+    pub balanced: bool,
 }
 
 /// An order from the ground, which overrides what was decided on board.

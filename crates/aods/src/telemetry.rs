@@ -33,7 +33,7 @@ impl Aods {
 
     /// The family that gave the Sun's direction in the last step.
     pub fn sun_source(&self) -> Option<SensorKind> {
-        self.blocks.suns.source
+        self.blocks.suns.source.map(|(kind, _)| kind)
     }
 
     /// The standard deviation of the attitude about each body axis, with the sensors' lasting errors.
@@ -56,7 +56,7 @@ impl Aods {
     }
 
     /// The calibration of the magnetometer in use.
-    pub fn magnetometer_calibration(&self) -> &Sequential {
+    pub fn magnetometer_calibration(&self) -> Option<&Sequential> {
         self.blocks.magnetometers.calibrator()
     }
 

@@ -6,6 +6,8 @@
 use halokeep_geometry::so3;
 use nalgebra::{Matrix3, Matrix6, UnitQuaternion, Vector3};
 
+use super::lasting::{Both, Ties};
+
 /// How a residual is shared out.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -33,6 +35,29 @@ pub struct AttitudeFilter {
     pub(crate) angles: Matrix3<f64>,
     coupling: Matrix3<f64>,
     pub(crate) biases: Matrix3<f64>,
+    /// `None` while the error owes nothing to the lasting errors of directions.
+    ties: Option<Ties>,
+}
+
+/// residual = H δθ + Σ G u + white noise, where H is a projection and each u a lasting error.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Measurement {
+    pub residual_rad: Vector3<f64>,
+    pub projection: Matrix3<f64>,
+    pub lasting_rad: Both,
+    pub noise_rad2: Matrix3<f64>,
+}
+
+impl Measurement {
+    /// One with no lasting error, and the same noise about each axis that it holds.
+    pub fn white(residual_rad: Vector3<f64>, projection: Matrix3<f64>, variance_rad2: f64) -> Self {
+        Self {
+            residual_rad,
+            projection,
+            lasting_rad: Both::default(),
+            noise_rad2: projection * variance_rad2,
+        }
+    }
 }
 
 impl AttitudeFilter {
@@ -48,6 +73,7 @@ impl AttitudeFilter {
             angles: covariance_rad2,
             coupling: Matrix3::zeros(),
             biases: Matrix3::from_diagonal_element(bias_sigma_rad_s * bias_sigma_rad_s),
+            ties: None,
         }
     }
 
@@ -78,12 +104,32 @@ impl AttitudeFilter {
     ) {
         (self.inertial_from_body, self.angles, self.coupling) =
             (inertial_from_body, covariance_rad2, Matrix3::zeros());
+        self.ties = None;
+    }
+
+    /// Records that the attitude just restarted from is wrong by Σ G u.
+    pub(super) fn tie(&mut self, lasting_rad: &Both) {
+        self.ties = Some(Ties {
+            angles: lasting_rad.map(|lasting| -lasting),
+            ..Ties::default()
+        });
+    }
+
+    /// One direction's lasting error has changed, and keeps this correlation with what it was.
+    pub(super) fn loosen(&mut self, direction: usize, correlation: f64) {
+        if let Some(ties) = &mut self.ties {
+            ties.angles[direction] *= correlation;
+            ties.biases[direction] *= correlation;
+        }
     }
 
     /// Starts the bias afresh, and keeps the attitude.
     pub(crate) fn restart_bias(&mut self, bias_rad_s: Vector3<f64>, variance_rad2_s2: f64) {
         (self.bias_rad_s, self.coupling) = (bias_rad_s, Matrix3::zeros());
         self.biases = Matrix3::from_diagonal_element(variance_rad2_s2);
+        if let Some(ties) = &mut self.ties {
+            ties.biases = Both::default();
+        }
     }
 
     /// Turns by `turn`, which is known to `angle_variance` per axis, while the bias gains `bias_variance`.
@@ -108,12 +154,20 @@ impl AttitudeFilter {
             self.angles[(axis, axis)] += angle_variance;
             self.biases[(axis, axis)] += bias_variance;
         }
+        if let Some(ties) = &mut self.ties {
+            for (angles, biases) in ties.angles.iter_mut().zip(&ties.biases) {
+                *angles = back * *angles - biases * step_s;
+            }
+        }
     }
 
     /// Carries the bias's error through a transition matrix of its own.
     pub(crate) fn carry_bias(&mut self, transition: &Matrix3<f64>) {
         self.coupling *= transition.transpose();
         self.biases = transition * self.biases * transition.transpose();
+        if let Some(ties) = &mut self.ties {
+            ties.biases = ties.biases.map(|biases| transition * biases);
+        }
     }
 
     /// Blends in a measured attitude, whose noise is in body axes. Returns whether it was used.
@@ -125,16 +179,18 @@ impl AttitudeFilter {
         gain: Gain,
     ) -> bool {
         let residual = so3::log(&(self.inertial_from_body.inverse() * measured));
-        self.correct(
-            &residual,
-            self.angles,
-            self.coupling.transpose(),
-            self.angles + noise_rad2,
-            gain,
-        )
+        let (coupling, spread) = (self.coupling.transpose(), self.angles + noise_rad2);
+        let used = self
+            .correct(&residual, self.angles, coupling, spread, gain)
+            .is_some();
+        if used {
+            // A star tracker soon outweighs all that the directions left behind.
+            self.ties = None;
+        }
+        used
     }
 
-    /// Blends in one unit vector. Returns whether it was used.
+    /// Blends in one unit vector, whose error is white. Returns whether it was used.
     pub fn observe_direction(
         &mut self,
         body: &Vector3<f64>,
@@ -142,40 +198,62 @@ impl AttitudeFilter {
         variance_rad2: f64,
         gain: Gain,
     ) -> bool {
+        self.observe(&self.sight(body, inertial, variance_rad2), gain)
+    }
+
+    /// What one unit vector says of the two axes across it.
+    pub(super) fn sight(
+        &self,
+        body: &Vector3<f64>,
+        inertial: &Vector3<f64>,
+        variance_rad2: f64,
+    ) -> Measurement {
         let expected = self.inertial_from_body.inverse_transform_vector(inertial);
         let across = Matrix3::identity() - expected * expected.transpose();
-        self.observe_part(
-            &so3::log(&so3::between(body, &expected)),
-            &across,
+        Measurement::white(
+            so3::log(&so3::between(body, &expected)),
+            across,
             variance_rad2,
-            gain,
         )
     }
 
-    /// Blends in a measurement of the part of δθ that a projection keeps.
-    pub(crate) fn observe_part(
-        &mut self,
-        residual: &Vector3<f64>,
-        projection: &Matrix3<f64>,
-        variance_rad2: f64,
-        gain: Gain,
-    ) -> bool {
-        let seen = self.angles * projection;
-        let mut spread = projection * seen + projection * variance_rad2;
+    pub(super) fn observe(&mut self, measurement: &Measurement, gain: Gain) -> bool {
+        let (projection, mut ties) = (&measurement.projection, self.ties.unwrap_or_default());
+        let (mut angles, mut biases) = (self.angles * projection, self.coupling.tr_mul(projection));
+        let mut spread = measurement.noise_rad2;
+        // The residual's covariance with each u.
+        let shared = [0, 1].map(|k| projection * ties.angles[k] + measurement.lasting_rad[k]);
+        for (k, lasting) in measurement.lasting_rad.iter().enumerate() {
+            angles += ties.angles[k] * lasting.transpose();
+            biases += ties.biases[k] * lasting.transpose();
+            spread += lasting * shared[k].transpose();
+        }
+        spread += projection * angles;
         if matches!(gain, Gain::Kalman { .. }) {
             // Only to make it invertible: the residual has no part there.
             spread += (Matrix3::identity() - projection) * spread.trace();
         }
-        self.correct(
-            residual,
-            seen,
-            self.coupling.tr_mul(projection),
-            spread,
-            gain,
-        )
+        let Some(([to_angles, to_biases], turn)) =
+            self.correct(&measurement.residual_rad, angles, biases, spread, gain)
+        else {
+            return false;
+        };
+        for (k, shared) in shared.iter().enumerate() {
+            ties.angles[k] -= to_angles * shared;
+            ties.biases[k] -= to_biases * shared;
+        }
+        // The axis that a direction leaves free is fixed in space, as in an invariant filter.
+        // If the covariance did not turn with the estimate, noise would seem to reveal it.
+        let back = turn.inverse().to_rotation_matrix().into_inner();
+        (self.angles, self.coupling) =
+            (back * self.angles * back.transpose(), back * self.coupling);
+        ties.angles = ties.angles.map(|angles| back * angles);
+        self.ties = Some(ties);
+        true
     }
 
-    /// `angles` and `biases` are the two blocks of U = P Hᵀ, and `spread` is S = H P Hᵀ + R.
+    /// `angles` and `biases` are the blocks of U, the error's covariance with the residual, and
+    /// `spread` is the residual's own, S. Returns the blocks of the gain K, and the turn made.
     #[inline]
     fn correct(
         &mut self,
@@ -184,18 +262,15 @@ impl AttitudeFilter {
         biases: Matrix3<f64>,
         spread: Matrix3<f64>,
         gain: Gain,
-    ) -> bool {
+    ) -> Option<([Matrix3<f64>; 2], UnitQuaternion<f64>)> {
         if !(residual.sum() + spread.sum()).is_finite() {
-            return false;
+            return None;
         }
         let (to_angles, to_biases) = match gain {
             Gain::Kalman { gate } => {
-                let Some(inverse) = spread
+                let inverse = spread
                     .try_inverse()
-                    .filter(|inverse| residual.dot(&(inverse * residual)) <= gate)
-                else {
-                    return false;
-                };
+                    .filter(|inverse| residual.dot(&(inverse * residual)) <= gate)?;
                 (angles * inverse, biases * inverse)
             }
             Gain::Fixed {
@@ -213,8 +288,9 @@ impl AttitudeFilter {
         self.biases -= to_biases * biases.transpose() + biases_left * to_biases.transpose();
         self.angles = (self.angles + self.angles.transpose()) * 0.5;
         self.biases = (self.biases + self.biases.transpose()) * 0.5;
-        self.inertial_from_body *= so3::exp(&(to_angles * residual));
+        let turn = so3::exp(&(to_angles * residual));
+        self.inertial_from_body *= turn;
         self.bias_rad_s += to_biases * residual;
-        true
+        Some(([to_angles, to_biases], turn))
     }
 }

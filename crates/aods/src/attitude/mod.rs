@@ -1,7 +1,9 @@
 //! Attitude determination (Colagrossi and Lavagna, section 4).
 
 mod correction;
+mod directions;
 mod filter;
+mod lasting;
 mod prediction;
 mod quest;
 mod relative;
@@ -33,8 +35,8 @@ pub(crate) struct Attitude {
     pub rate_noise_rad_s: f64,
     wheels_nms: Vector3<f64>,
     inverse_inertia: Matrix3<f64>,
-    /// The variance of the sensors' lasting errors, which no filter removes.
-    lasting_rad2: f64,
+    /// The lasting errors of the Sun's direction and of the field's.
+    memories: [Option<lasting::Memory>; 2],
     /// When the attitude was found, and how long the bias has been learnt from good measurements.
     found_s: f64,
     learnt_s: f64,
@@ -43,6 +45,8 @@ pub(crate) struct Attitude {
     pub tracker: Option<usize>,
     /// When any measurement was last used.
     observed_s: f64,
+    /// When the sensors last bore out the whole attitude, and how often they have contradicted it since.
+    agreed_s: f64,
     refusals: u32,
     anchors: relative::Anchors,
     pub sun_body: Option<Vector3<f64>>,
@@ -70,12 +74,13 @@ impl Attitude {
                 .inertia_kg_m2
                 .try_inverse()
                 .unwrap_or_else(Matrix3::identity),
-            lasting_rad2: 0.0,
+            memories: [None; 2],
             found_s: 0.0,
             learnt_s: 0.0,
             tracked_s: f64::NEG_INFINITY,
             tracker: None,
             observed_s: f64::NEG_INFINITY,
+            agreed_s: 0.0,
             refusals: 0,
             anchors: relative::Anchors::default(),
             sun_body: None,
@@ -92,7 +97,7 @@ impl Attitude {
 
     /// The variance about each body axis.
     pub fn variances_rad2(&self) -> Vector3<f64> {
-        self.filter.angles.diagonal().add_scalar(self.lasting_rad2)
+        self.filter.angles.diagonal()
     }
 
     pub fn bias_sigma_rad_s(&self) -> f64 {

@@ -5,7 +5,7 @@ use nalgebra::{Matrix3, Vector3};
 
 use super::{Attitude, UNKNOWN_RATE_RAD_S};
 use crate::Tick;
-use crate::sensing::{Rate, bias_sigma};
+use crate::sensing::{Rate, Shadow, bias_sigma};
 
 /// Disturbance torques keep their direction for about this long.
 const DISTURBANCE_TIME_S: f64 = 200.0;
@@ -41,21 +41,13 @@ impl Attitude {
     fn follow_gyro(&mut self, gyro: &Rate, before_rad_s: Vector3<f64>, tick: &Tick) {
         let (sheet, step_s) = (gyro.sheet, tick.step_s);
         let resumed = self.gyro_rad_s.replace(gyro.measured_rad_s).is_none();
-        if resumed || gyro.handover_rad_s.is_some() {
-            let sigma_rad_s = bias_sigma(sheet, tick.t_s);
-            let fresh = (
-                gyro.handover_rad_s.unwrap_or_default(),
-                sigma_rad_s * sigma_rad_s,
-            );
-            let (bias_rad_s, variance) = self
-                .parked
-                .take()
-                .filter(|_| gyro.handover_rad_s.is_none())
-                .unwrap_or(fresh);
+        let unknown = || bias_sigma(sheet, tick.t_s) * bias_sigma(sheet, tick.t_s);
+        if let Some(shadow) = &gyro.handover {
+            self.hand_over(shadow, unknown(), resumed);
+        } else if resumed {
+            let (bias_rad_s, variance) =
+                self.parked.take().unwrap_or((Vector3::zeros(), unknown()));
             self.filter.restart_bias(bias_rad_s, variance);
-            if gyro.handover_rad_s.is_some() {
-                (self.learnt_s, self.scaled_rad_s) = (0.25 * self.learnt_s, Vector3::zeros());
-            }
         }
         let rate_rad_s = self.believed_rate_rad_s();
         let change_rad_s = if resumed {
@@ -87,6 +79,24 @@ impl Attitude {
             .predict(&self.motion.turn, step_s, angle_variance, bias_variance);
     }
 
+    /// Another gyro takes over (section 7). A slow fault of the last one has already led the attitude
+    /// astray, by about as far as it now lies from the new one's shadow.
+    fn hand_over(&mut self, shadow: &Shadow, unknown_rad2_s2: f64, resumed: bool) {
+        (self.parked, self.scaled_rad_s) = (None, Vector3::zeros());
+        let Some(variance_rad2_s2) = shadow.variance_rad2_s2.filter(|_| self.known && !resumed)
+        else {
+            self.learnt_s = 0.0;
+            return self.filter.restart_bias(shadow.bias_rad_s, unknown_rad2_s2);
+        };
+        let turned = self.filter.inertial_from_body * self.motion.turn;
+        let strayed_rad = so3::log(&(turned.inverse() * shadow.inertial_from_body));
+        self.filter.angles += strayed_rad * strayed_rad.transpose();
+        // The fault had begun to move both biases before it was seen.
+        self.filter
+            .restart_bias(shadow.bias_rad_s, 4.0 * variance_rad2_s2);
+        self.learnt_s *= 0.25;
+    }
+
     fn follow_model(
         &mut self,
         before_rad_s: Vector3<f64>,
@@ -98,8 +108,14 @@ impl Attitude {
         if self.gyro_rad_s.take().is_some() {
             let sigma_rad_s = self.bias_sigma_rad_s();
             self.parked = Some((self.filter.bias_rad_s, sigma_rad_s * sigma_rad_s));
-            // The gyro's last samples may already have been wrong.
-            let sigma_rad_s = sigma_rad_s + self.rate_noise_rad_s + 0.01 * UNKNOWN_RATE_RAD_S;
+            // The gyro's last samples may already have been wrong. A tracker's gate will tell if so.
+            let tracked = tick.t_s - self.tracked_s < 3.0 * step_s;
+            let doubt_rad_s = if tracked {
+                10.0 * self.rate_noise_rad_s
+            } else {
+                0.01 * UNKNOWN_RATE_RAD_S
+            };
+            let sigma_rad_s = sigma_rad_s + self.rate_noise_rad_s + doubt_rad_s;
             self.filter
                 .restart_bias(-before_rad_s, sigma_rad_s * sigma_rad_s);
         }

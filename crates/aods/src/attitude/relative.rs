@@ -3,6 +3,7 @@
 use halokeep_geometry::so3;
 use nalgebra::{Matrix3, Vector3};
 
+use super::filter::Measurement;
 use super::{Attitude, Gain};
 use crate::Tick;
 use crate::sensing::{Direction, FIELD_TURN_RAD_S};
@@ -84,10 +85,9 @@ impl Attitude {
                         seen.norm_squared().max(1e-6),
                     );
                     self.filter.angles += about * (walk_rad2 / lever);
-                    self.filter.observe_part(
-                        &(about * so3::log(&so3::between(&seen, &expected))),
-                        &about,
-                        field.noise_rad2 / lever,
+                    let residual_rad = about * so3::log(&so3::between(&seen, &expected));
+                    self.filter.observe(
+                        &Measurement::white(residual_rad, about, field.noise_rad2 / lever),
                         OPEN,
                     );
                 }

@@ -33,6 +33,8 @@ pub struct SunAngle {
 #[derive(Clone, Debug)]
 pub struct Sequential {
     prior: Information,
+    /// The mean of the prior.
+    guess: Parameters,
     noise: f64,
     model_error: f64,
     parameters: Parameters,
@@ -60,6 +62,7 @@ impl Sequential {
         let prior = prior(bias_t.max(1e-12), matrix.max(1e-8));
         Self {
             prior,
+            guess: Parameters::zeros(),
             noise: noise_t / UNIT_T,
             model_error: model_error_t.max(1e-10) / UNIT_T,
             parameters: Parameters::zeros(),
@@ -69,6 +72,15 @@ impl Sequential {
             sun_sums: SMatrix::zeros(),
             block: Block::default(),
         }
+    }
+
+    /// Starts from this bias, in place of none.
+    pub(crate) fn guessing(mut self, bias_t: &Vector3<f64>) -> Self {
+        self.guess
+            .fixed_rows_mut::<3>(0)
+            .copy_from(&(bias_t / UNIT_T));
+        (self.parameters, self.calibration) = (self.guess, Calibration::of(&self.guess));
+        self
     }
 
     /// The best calibration so far.
@@ -154,7 +166,7 @@ impl Sequential {
         let jacobian = coefficient_jacobian(&self.parameters);
         let weighted = jacobian.transpose() * self.strength_sums;
         let information = self.prior + weighted * jacobian + self.sun_sums.fixed_view::<9, 9>(0, 0);
-        let gradient = self.prior * self.parameters
+        let gradient = self.prior * (self.parameters - self.guess)
             + weighted * coefficients(&self.parameters)
             + self.sun_sums.fixed_rows::<9>(0) * self.parameters.push(1.0);
         if let Some(factor) = information.cholesky() {

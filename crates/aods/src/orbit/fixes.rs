@@ -14,6 +14,8 @@ use crate::{Environment, Tick};
 const GATE: f64 = 60.0;
 /// A steady error shows as a contradiction between two fixes only if they are this far apart.
 const SECOND_OPINION_S: f64 = 600.0;
+/// A push moves the vehicle by its Δv times the time since, and gravity's gradient by less than this multiple of that.
+const PUSH_MARGIN: f64 = 10.0;
 /// Errors of position and velocity along a low orbit are in about this ratio.
 const LOW_ORBIT_RAD_S: f64 = 1.1e-3;
 
@@ -153,9 +155,10 @@ impl Orbit {
         used
     }
 
-    /// One refused fix may be bad, or may tell of a push that nothing measured. The next decides.
+    /// A refused fix that no push could explain is bad. Any other may be bad, or may tell of a push
+    /// that nothing measured, and the next fix decides.
     fn take_ground(&mut self, index: usize, fix: &OrbitState, tick: &mut Tick) -> bool {
-        let sheet = &self.station_sheets[index];
+        let (sheet, unit) = (&self.station_sheets[index], &mut self.stations.units[index]);
         let noise = noise_of(
             libm::hypot(sheet.position_noise_km, sheet.slow_error_km),
             sheet,
@@ -164,23 +167,27 @@ impl Orbit {
             self.start(tick.t_s, *fix, &noise);
             return true;
         };
-        let unit = &mut self.stations.units[index];
         if filter.observe_fix(fix, &noise, GATE) {
-            if self.challenger.take().is_some() {
-                self.stations.units[self.challenged].report(Some("a bad fix"), tick);
-            }
-            self.stations.units[index].report(None, tick);
+            (self.challenger, self.fixed_s) = (None, tick.t_s);
+            self.fixes_used = self.fixes_used.saturating_add(1);
+            unit.report(None, tick);
             return true;
         }
         let miss_km = (fix.position_km - filter.state.position_km).norm();
-        if let Some((challenger, since_s)) = &mut self.challenger {
+        let miss_km_s =
+            (fix.velocity_km_s - filter.state.velocity_km_s).norm() + sheet.velocity_noise_km_s;
+        // A filter that no second fix has borne out may have been started from a bad one.
+        if self.fixes_used > 0 && miss_km > PUSH_MARGIN * miss_km_s * (tick.t_s - self.fixed_s) {
+            unit.report(Some("a bad fix"), tick);
+        } else if let Some((challenger, since_s)) = &mut self.challenger {
             if !challenger.observe_fix(fix, &noise, GATE) {
                 if self.challenged == index {
                     unit.report(Some("fixes that contradict each other"), tick);
                 }
-                self.challenger = None;
+                self.challenge(index, fix, &noise, tick.t_s);
             } else if tick.t_s - *since_s >= SECOND_OPINION_S {
                 self.filter = self.challenger.take().map(|(challenger, _)| challenger);
+                self.fixed_s = tick.t_s;
                 unit.report(None, tick);
                 let event = Event::new(
                     EventKind::Reconfiguration,
@@ -189,18 +196,25 @@ impl Orbit {
                 tick.events.push(event.with(miss_km, "km"));
                 return true;
             }
+        } else {
+            self.challenge(index, fix, &noise, tick.t_s);
         }
-        if self.challenger.is_none() {
-            let mut challenger = Ins::new(tick.t_s, *fix, &noise);
-            challenger.bias_m_s2 = filter.bias_m_s2;
-            challenger.widen(6, filter.covariance[(6, 6)]);
-            (self.challenger, self.challenged) = (Some((challenger, tick.t_s)), index);
-        }
+        let event = Event::new(EventKind::Rejection, "a fix is refused, being off by");
         tick.events.push(
-            Event::new(EventKind::Rejection, "a fix is refused, being off by")
-                .on(unit.component())
+            event
+                .on(self.stations.units[index].component())
                 .with(miss_km, "km"),
         );
         false
+    }
+
+    /// Starts a second filter from a refused fix.
+    fn challenge(&mut self, station: usize, fix: &OrbitState, noise: &Matrix6<f64>, t_s: f64) {
+        let mut challenger = Ins::new(t_s, *fix, noise);
+        if let Some(filter) = &self.filter {
+            challenger.bias_m_s2 = filter.bias_m_s2;
+            challenger.widen(6, filter.covariance[(6, 6)]);
+        }
+        (self.challenger, self.challenged) = (Some((challenger, t_s)), station);
     }
 }

@@ -40,6 +40,8 @@ pub(crate) struct Orbit {
     /// The receiver whose slow error the estimate has taken on.
     fixes_from: Option<usize>,
     fixes_used: u32,
+    /// When a ground fix was last used.
+    fixed_s: f64,
     bias_started: bool,
     coast: Coast,
     burn_m_s: f64,
@@ -74,6 +76,7 @@ impl Orbit {
             inertial_until_s: f64::NEG_INFINITY,
             fixes_from: None,
             fixes_used: 0,
+            fixed_s: 0.0,
             bias_started: false,
             coast: Coast::default(),
             burn_m_s: 0.0,
@@ -128,6 +131,7 @@ impl Orbit {
     fn start(&mut self, t_s: f64, state: OrbitState, covariance: &Matrix6<f64>) {
         (self.filter, self.challenger) = (Some(Ins::new(t_s, state, covariance)), None);
         (self.fixes_used, self.bias_started, self.coast) = (0, false, Coast::default());
+        self.fixed_s = t_s;
     }
 
     /// Moves on through the last step. `attitude` is that of its middle, with its variance.
@@ -147,7 +151,7 @@ impl Orbit {
         if let Some(force) = &force {
             self.note(force, tick);
         }
-        let thrusting = tick.actuation.thrusting;
+        let thrusting = tick.actuation.thrusting && !tick.actuation.balanced;
         let force =
             force.filter(|force| thrusting || (force.quiet && tick.t_s <= self.inertial_until_s));
         let attitude = (thrusting || force.is_some()).then(attitude).flatten();

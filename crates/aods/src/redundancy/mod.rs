@@ -20,6 +20,8 @@ pub(crate) struct Group {
     pub units: Vec<Unit>,
     /// The one in use, for a family that uses one at a time.
     pub selected: Option<usize>,
+    /// It has taken over, and has not yet given a sample.
+    pub fresh: bool,
 }
 
 impl Group {
@@ -41,6 +43,7 @@ impl Group {
             kind,
             units: noises.enumerate().map(unit).collect(),
             selected: None,
+            fresh: false,
         };
         group.selected = group.quietest(|_, _| true);
         group
@@ -80,6 +83,7 @@ impl Group {
         let switched = core::mem::replace(&mut self.selected, chosen) != chosen;
         match chosen.filter(|_| switched) {
             Some(index) => {
+                self.fresh = true;
                 let event = Event::new(
                     EventKind::Reconfiguration,
                     "now in use; its calibration restarts",

@@ -127,12 +127,16 @@ impl Unit {
                 self.on_probation &= elapsed_s < tick.settings.probation_s;
                 self.monitor.gather();
                 self.list(Some(self.component()), tick.health);
-                self.enter(
-                    Standing::Blocked,
-                    EventKind::Detection,
-                    "blocked by its monitor",
-                    tick,
-                );
+                (self.standing, self.since_s) = (Standing::Blocked, tick.t_s);
+                // Whether the fault is one axis's or the whole unit's is not known yet.
+                tick.events.push(match self.by_axis {
+                    true => Event::new(
+                        EventKind::Detection,
+                        "the only gyro is blocked by its monitor",
+                    ),
+                    false => Event::new(EventKind::Detection, "blocked by its monitor")
+                        .on(self.component()),
+                });
             }
             Standing::Blocked if self.monitor.gather() || elapsed_s > DIAGNOSIS_TIMEOUT_S => {
                 let axis = axis.or(self.accused_axis.take()).filter(|_| self.by_axis);
@@ -210,12 +214,9 @@ impl Unit {
     }
 
     fn reconfigure(&mut self, standing: Standing, why: &'static str, tick: &mut Tick) {
-        self.enter(standing, EventKind::Reconfiguration, why, tick);
-    }
-
-    fn enter(&mut self, standing: Standing, kind: EventKind, why: &'static str, tick: &mut Tick) {
         (self.standing, self.since_s) = (standing, tick.t_s);
-        tick.events.push(Event::new(kind, why).on(self.component()));
+        tick.events
+            .push(Event::new(EventKind::Reconfiguration, why).on(self.component()));
     }
 
     fn list(&mut self, name: Option<Component>, health: &mut Health) {

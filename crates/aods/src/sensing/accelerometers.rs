@@ -6,14 +6,18 @@ use halokeep_bus::sensors::{Sample, SensorKind, Triad};
 use nalgebra::Vector3;
 
 use super::Motion;
-use super::triads::{Triads, bias_limit};
+use super::triads::{Chosen, Triads, bias_limit};
 use crate::redundancy::{Group, Persistence};
 use crate::{Settings, Tick};
 
 /// Sunlight and thin air push a coasting vehicle by less than this.
 const COASTING_M_S2: f64 = 2e-6;
-/// An impact is a true outlier. So many in a minute are put down to one.
-const IMPACT_SAMPLES: f64 = 3.0;
+/// A sample this many standard deviations from the running mean is a blow, or a fault. The monitor
+/// would take a single one of seven for a fault.
+const OUTLIER_SIGMAS: f64 = 5.0;
+/// A unit is not judged for this long after a blow, unless blows keep coming more than once a minute.
+const BLOW_S: f64 = 12.0;
+const MOST_BLOWS: f64 = 1.5;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Accelerometers {
@@ -24,9 +28,11 @@ pub(crate) struct Accelerometers {
 /// What one unit read when nothing was firing.
 #[derive(Clone, Copy, Debug, Default)]
 struct Coast {
-    last_m_s2: Option<Vector3<f64>>,
+    mean_m_s2: Option<Vector3<f64>>,
     t_s: f64,
-    outliers: f64,
+    /// Recent blows, of which one is forgotten each minute.
+    blows: f64,
+    excused_until_s: f64,
     biased: Persistence,
 }
 
@@ -92,6 +98,10 @@ impl Accelerometers {
                     sheet.noise * sheet.noise + lever_noise(sheet) * lever_noise(sheet);
             }
             if tick.actuation.thrusting {
+                // The last of a firing's impulse may reach the next sample.
+                coast.excused_until_s = coast.excused_until_s.max(tick.t_s + 1.5 * tick.step_s);
+            }
+            if tick.t_s < coast.excused_until_s {
                 continue;
             }
             let gap_s = tick.t_s - coast.t_s;
@@ -105,37 +115,45 @@ impl Accelerometers {
                 + 4.0 * lever_noise(sheet)
                 + 2.0 * turning.amax()
                 + COASTING_M_S2 / tick.settings.window as f64;
-            let outlier = coast.last_m_s2.is_some_and(|last| {
-                (*value - last).amax() > 9.0 * sheet.noise + feasible + COASTING_M_S2
-            });
-            coast.outliers = (coast.outliers - tick.step_s * IMPACT_SAMPLES / 60.0)
-                .clamp(0.0, 2.0 * IMPACT_SAMPLES)
-                + f64::from(u8::from(outlier));
+            let mean_m_s2 = coast.mean_m_s2.get_or_insert(*value);
+            let outlier = (*value - *mean_m_s2).amax()
+                > OUTLIER_SIGMAS * sheet.noise + feasible + COASTING_M_S2;
+            coast.blows = (coast.blows - gap_s / 60.0).max(0.0);
+            if outlier && coast.blows < MOST_BLOWS && unit.is_usable() {
+                (coast.blows, coast.t_s, coast.excused_until_s) =
+                    (coast.blows + 1.0, tick.t_s, tick.t_s + BLOW_S);
+                continue;
+            }
             quiet |= selected && !outlier;
-            if !outlier || coast.outliers > IMPACT_SAMPLES {
-                coast.last_m_s2 = Some(*value);
-                coast.t_s = tick.t_s;
-                unit.monitor.vary(value, feasible, 0.0);
-                let limit =
-                    bias_limit(sheet, tick.t_s) + 6.0 * sheet.noise + feasible + COASTING_M_S2;
-                if coast.biased.holds(
-                    value.norm_squared() > limit * limit,
-                    1.0,
-                    tick.settings.window as f64,
-                ) {
-                    unit.accuse(None);
-                }
+            *mean_m_s2 += (*value - *mean_m_s2) / 8.0;
+            coast.t_s = tick.t_s;
+            unit.monitor.vary(value, feasible, 0.0);
+            let limit = bias_limit(sheet, tick.t_s) + 6.0 * sheet.noise + feasible + COASTING_M_S2;
+            if coast.biased.holds(
+                value.norm_squared() > limit * limit,
+                1.0,
+                tick.settings.window as f64,
+            ) {
+                unit.accuse(None);
             }
         }
         for unit in &mut self.triads.group.units {
             unit.review(tick);
         }
-        let switched = self.triads.group.select(tick, |_, _| true);
+        self.triads.group.select(tick, |_, _| true);
         let live = self.triads.group.units[self.triads.group.selected?]
             .monitor
             .is_live()
             || !tick.settings.fdi;
-        let (body_m_s2, sheet, _) = self.triads.selected(switched).filter(|_| live)?;
+        if !live {
+            return None;
+        }
+        let Chosen {
+            value: body_m_s2,
+            sheet,
+            first: switched,
+            ..
+        } = self.triads.selected()?;
         let variance_m2_s4 = variance_m2_s4.max(sheet.noise * sheet.noise);
         Some(Force {
             body_m_s2,

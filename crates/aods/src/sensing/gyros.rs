@@ -8,12 +8,16 @@ use nalgebra::{UnitQuaternion, Vector3};
 
 use super::triads::{Triads, bias_limit};
 use crate::redundancy::{Group, Persistence, Standing};
-use crate::{Settings, Tick};
+use crate::{AttitudeFilter, Settings, Tick};
 
 /// The difference between two gyros is averaged over this many samples, and compared with its
 /// own mean over [`SLOW_S`].
 const FAST_SAMPLES: f64 = 20.0;
 const SLOW_S: f64 = 300.0;
+
+fn slow_s(tick: &Tick) -> f64 {
+    SLOW_S.max(10.0 * FAST_SAMPLES * tick.step_s)
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Gyros {
@@ -35,10 +39,17 @@ struct Twin {
     fast_rad_s: Vector3<f64>,
     slow_rad_s: Vector3<f64>,
     disagrees: bool,
-    /// The attitude by this gyro alone since all last agreed, with its bias then.
-    shadow: UnitQuaternion<f64>,
-    shadow_bias_rad_s: Vector3<f64>,
+    shadow: Shadow,
     last_rad_s: Vector3<f64>,
+}
+
+/// The attitude by one gyro alone since all last agreed, and its bias then.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Shadow {
+    pub inertial_from_body: UnitQuaternion<f64>,
+    pub bias_rad_s: Vector3<f64>,
+    /// The variance of that bias, if the gyro has been in service ever since.
+    pub variance_rad2_s2: Option<f64>,
 }
 
 /// The sample of the gyro in use.
@@ -46,8 +57,8 @@ struct Twin {
 pub(crate) struct Rate<'a> {
     pub measured_rad_s: Vector3<f64>,
     pub sheet: &'a Triad,
-    /// It has just taken over, and this was its bias when the gyros last agreed.
-    pub handover_rad_s: Option<Vector3<f64>>,
+    /// It has just taken over.
+    pub handover: Option<Shadow>,
     pub delay_s: f64,
     /// A second gyro bears it out, to within this.
     pub confirmed_rad_s: Option<f64>,
@@ -89,22 +100,23 @@ impl Gyros {
         if !tick.health.failed.is_empty() {
             self.heed_others(tick);
         }
-        let switched = self
-            .triads
-            .group
-            .select(tick, |_, unit| unit.monitor.is_live());
-        let index = self.triads.group.selected;
-        let handover_rad_s = index.filter(|_| switched).map(|index| self.rebase(index));
+        let group = &mut self.triads.group;
+        if let (true, Some(index)) = (
+            group.select(tick, |_, unit| unit.monitor.is_live()),
+            group.selected,
+        ) {
+            self.rebase(index);
+        }
         (self.confirmed_rad_s, self.calm) = (None, true);
         if tick.settings.fdi {
             self.compare(tick);
         }
-        let (measured_rad_s, sheet, delay_s) = self.triads.selected(switched)?;
+        let chosen = self.triads.selected()?;
         Some(Rate {
-            measured_rad_s,
-            sheet,
-            delay_s,
-            handover_rad_s,
+            measured_rad_s: chosen.value,
+            sheet: chosen.sheet,
+            delay_s: chosen.delay_s,
+            handover: chosen.first.then_some(self.twins[self.base].shadow),
             confirmed_rad_s: self.confirmed_rad_s,
         })
     }
@@ -116,28 +128,30 @@ impl Gyros {
         let reach_rad_s = (tick.settings.max_angular_acceleration_rad_s2
             + self.peak_rate_rad_s * self.peak_rate_rad_s)
             * span_s;
+        let change =
+            |index: usize| Some((values[index]? - self.twins[index].last_rad_s).norm_squared());
+        // The least variance among a gyro's peers, with this step's change on top.
+        let shared = |group: &Group, index: usize| {
+            let peers = group.units.iter().enumerate();
+            let sound = peers.filter(|&(other, unit)| {
+                other != index && unit.is_usable() && unit.monitor.is_live()
+            });
+            let variances = sound
+                .filter_map(|(other, unit)| Some(unit.monitor.mean_variance()? + change(other)?));
+            variances
+                .reduce(f64::min)
+                .unwrap_or(reach_rad_s * reach_rad_s / 12.0)
+        };
         for (index, value) in values.iter().enumerate() {
-            let Some(value) = value else { continue };
-            let peers = group
-                .units
-                .iter()
-                .zip(&self.twins)
-                .zip(values.iter())
-                .enumerate();
-            let shared = peers
-                .filter(|&(other, ((unit, _), _))| {
-                    other != index && unit.is_usable() && unit.monitor.is_live()
-                })
-                // A peer later in the list has not yet counted this step's change.
-                .filter_map(|(_, ((unit, twin), now))| {
-                    Some(unit.monitor.mean_variance()? + ((*now)? - twin.last_rad_s).norm_squared())
-                })
-                .reduce(f64::min);
-            group.units[index].monitor.vary(
-                value,
-                0.0,
-                shared.unwrap_or(reach_rad_s * reach_rad_s / 12.0),
-            );
+            if let Some(value) = value {
+                let variance = shared(group, index);
+                group.units[index].monitor.vary(value, 0.0, variance);
+            }
+        }
+        // Only now has every monitor counted this step's sample.
+        for index in 0..values.len() {
+            let variance = shared(group, index);
+            group.units[index].monitor.share(variance);
         }
         for unit in &mut group.units {
             unit.review(tick);
@@ -160,7 +174,7 @@ impl Gyros {
         }
     }
 
-    fn rebase(&mut self, index: usize) -> Vector3<f64> {
+    fn rebase(&mut self, index: usize) {
         let Twin {
             fast_rad_s,
             slow_rad_s,
@@ -174,7 +188,6 @@ impl Gyros {
             twin.disagrees = false;
         }
         self.base = index;
-        self.twins[index].shadow_bias_rad_s
     }
 
     /// Follows each gyro's offset from the one in use, which motion does not change and a slow fault does.
@@ -185,7 +198,7 @@ impl Gyros {
             sheets,
             ..
         } = &mut self.triads;
-        let slow_s = SLOW_S.max(10.0 * FAST_SAMPLES * tick.step_s);
+        let slow_s = slow_s(tick);
         let base = values
             .get(self.base)
             .copied()
@@ -196,9 +209,13 @@ impl Gyros {
             .max(self.peak_rate_rad_s * (1.0 - 0.5 * tick.step_s / slow_s));
         for (index, twin) in self.twins.iter_mut().enumerate() {
             twin.disagrees = false;
+            if !group.units[index].is_usable() {
+                twin.shadow.variance_rad2_s2 = None;
+            }
             let Some(value) = values[index] else { continue };
             let mean_rad_s = (value + core::mem::replace(&mut twin.last_rad_s, value)) * 0.5;
-            twin.shadow *= so3::exp(&((mean_rad_s - twin.shadow_bias_rad_s) * tick.step_s));
+            twin.shadow.inertial_from_body *=
+                so3::exp(&((mean_rad_s - twin.shadow.bias_rad_s) * tick.step_s));
             let live = group.units[self.base].monitor.is_live()
                 && group.units[index].standing() != Standing::Blocked;
             let Some(base) = base.filter(|_| index != self.base && live) else {
@@ -239,20 +256,30 @@ impl Gyros {
     }
 
     /// Restarts every shadow from the filter's attitude and bias.
-    pub fn cast_shadows(
-        &mut self,
-        inertial_from_body: &UnitQuaternion<f64>,
-        bias_rad_s: &Vector3<f64>,
-    ) {
-        for twin in &mut self.twins {
-            (twin.shadow, twin.shadow_bias_rad_s) =
-                (*inertial_from_body, bias_rad_s + twin.slow_rad_s);
+    pub fn cast_shadows(&mut self, filter: &AttitudeFilter, tick: &Tick) {
+        let (sheets, slow_s) = (&self.triads.sheets, slow_s(tick));
+        for (twin, sheet) in self.twins.iter_mut().zip(sheets) {
+            let samples = twin.count.min(slow_s / tick.step_s.max(1e-9));
+            let error = |sheet: &Triad| {
+                sheet.noise * sheet.noise / samples + sheet.bias_walk * sheet.bias_walk * slow_s
+            };
+            twin.shadow = Shadow {
+                inertial_from_body: filter.inertial_from_body,
+                bias_rad_s: filter.bias_rad_s + twin.slow_rad_s,
+                variance_rad2_s2: (samples > FAST_SAMPLES).then(|| {
+                    filter.biases.diagonal().max() + error(sheet) + error(&sheets[self.base])
+                }),
+            };
         }
     }
 
     /// The attitude by the gyro in use alone, since the shadows were cast.
     pub fn shadow(&self) -> Option<&UnitQuaternion<f64>> {
-        Some(&self.twins[self.triads.group.selected?].shadow)
+        Some(
+            &self.twins[self.triads.group.selected?]
+                .shadow
+                .inertial_from_body,
+        )
     }
 
     /// Of two gyros that disagree, accuses the one whose shadow has clearly left the measured
@@ -260,9 +287,9 @@ impl Gyros {
     pub fn arbitrate(&mut self, distance: impl Fn(&UnitQuaternion<f64>) -> f64) {
         for index in (0..self.twins.len()).filter(|&index| self.twins[index].disagrees) {
             let pair = [self.base, index];
-            if let Some(worse) =
-                super::clearly_worse(pair.map(|index| distance(&self.twins[index].shadow)))
-            {
+            if let Some(worse) = super::clearly_worse(
+                pair.map(|index| distance(&self.twins[index].shadow.inertial_from_body)),
+            ) {
                 self.triads.group.units[pair[worse]].accuse(None);
             }
         }

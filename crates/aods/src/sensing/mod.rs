@@ -8,7 +8,8 @@ mod sun;
 mod triads;
 
 pub(crate) use accelerometers::{Accelerometers, Force};
-pub(crate) use gyros::{Gyros, Rate};
+pub(crate) use gyros::{Gyros, Rate, Shadow};
+use halokeep_bus::sensors::SensorKind;
 pub(crate) use magnetometers::{FIELD_TURN_RAD_S, Magnetometers};
 use nalgebra::{UnitQuaternion, Vector3};
 pub(crate) use stars::Stars;
@@ -40,7 +41,13 @@ pub(crate) struct Direction {
     pub noise_rad2: f64,
     /// The variance of the errors that do not average out.
     pub lasting_rad2: f64,
+    /// Their correlation time.
+    pub lasting_s: f64,
+    pub source: Source,
 }
+
+/// A unit, by family and place.
+pub(crate) type Source = (SensorKind, usize);
 
 /// How much a running sum has grown since it was last looked at.
 #[inline]

@@ -7,8 +7,8 @@ use halokeep_bus::sensors::{
 };
 use nalgebra::{Matrix3, Vector3};
 
-use super::{Direction, Motion, growth};
-use crate::redundancy::{Group, Persistence};
+use super::{Direction, Motion, Source, growth};
+use crate::redundancy::{Group, Persistence, Unit};
 use crate::{Settings, Tick};
 
 /// The families, best first.
@@ -25,6 +25,9 @@ const UNKNOWN_ALBEDO: f64 = 0.2;
 const SUN_TURN_RAD_S: f64 = 1e-4;
 /// And the Earth's light turns it more slowly than this.
 const ALBEDO_TURN_RAD_S: f64 = 2e-3;
+/// The error from a mounting, and that from gains and albedo, change as the Sun moves through the body.
+const MOUNTING_S: f64 = 3_000.0;
+const CELLS_S: f64 = 500.0;
 
 /// The light that the models expect, in body axes.
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,8 +44,8 @@ pub(crate) struct SunSensors {
     fine: Vec<SunSensor>,
     cells: [Vec<Photocells>; 2],
     seen: [Vec<Seen>; 3],
-    /// The family that gave this step's direction.
-    pub source: Option<SensorKind>,
+    /// The unit that gave this step's direction.
+    pub source: Option<Source>,
     /// The largest difference between an array's currents and the expected ones, as a share of full current.
     pub power_mismatch: Option<f64>,
 }
@@ -105,6 +108,8 @@ impl SunSensors {
                         body,
                         noise_rad2: 1.5 * unit.monitor.noise_variance(),
                         lasting_rad2: sheet.misalignment_rad * sheet.misalignment_rad,
+                        lasting_s: MOUNTING_S,
+                        source: (KINDS[0], index),
                     }
                 });
             unit.review(tick);
@@ -131,8 +136,9 @@ impl SunSensors {
                 let direct = sample
                     .filter(|_| expected.sunlight.is_none_or(|share| share > 0.99))
                     .map(|currents| without_albedo(cells, currents, expected));
-                seen.direction =
-                    direct.and_then(|currents| direction_of(cells, &currents, expected));
+                seen.direction = direct.and_then(|currents| {
+                    direction_of((KINDS[family], index), cells, &currents, expected)
+                });
                 // The monitor sees a direction without the correction, which neither a penumbra nor the attitude estimate can move.
                 let sum = |currents: &Currents| {
                     cells
@@ -169,16 +175,26 @@ impl SunSensors {
                 unit.review(tick);
             }
         }
-        let best = (0..3).find_map(|family| Some((KINDS[family], self.best_of(family, tick)?)));
-        self.source = best.map(|(kind, _)| kind);
-        best.map(|(_, direction)| direction)
+        let best = (0..3).find_map(|family| self.best_of(family, tick));
+        self.source = best.map(|direction| direction.source);
+        best
     }
 
     fn best_of(&self, family: usize, tick: &Tick) -> Option<Direction> {
-        let sees = |index: usize| self.seen[family][index].direction;
-        sees(self.groups[family].quietest(|index, unit| {
-            sees(index).is_some() && (unit.monitor.is_live() || !tick.settings.fdi)
-        })?)
+        let sees = |index: usize, unit: &Unit| {
+            let sound = unit.is_usable() && (unit.monitor.is_live() || !tick.settings.fdi);
+            self.seen[family][index].direction.filter(|_| sound)
+        };
+        let (group, used) = (
+            &self.groups[family],
+            self.source.filter(|source| source.0 == KINDS[family]),
+        );
+        let best = group.quietest(|index, unit| sees(index, unit).is_some())?;
+        let best = self.seen[family][best].direction?;
+        // Two equal sensors that both see the Sun would otherwise take turns by chance.
+        let kept = used.and_then(|(_, index)| sees(index, &group.units[index]));
+        kept.filter(|kept| kept.noise_rad2 <= 2.0 * best.noise_rad2)
+            .or(Some(best))
     }
 
     /// Accuses a unit that is outvoted: by star trackers that agree, or else by both other families.
@@ -234,7 +250,12 @@ fn without_albedo(cells: &Photocells, currents: &Currents, expected: &Expected) 
 }
 
 /// The direction that best explains the currents. For the six faces of a box this is eq. 8.
-fn direction_of(cells: &Photocells, currents: &Currents, expected: &Expected) -> Option<Direction> {
+fn direction_of(
+    source: Source,
+    cells: &Photocells,
+    currents: &Currents,
+    expected: &Expected,
+) -> Option<Direction> {
     let (mut shape, mut sum) = (Matrix3::zeros(), Vector3::zeros());
     let dark = 0.05 + 4.0 * cells.noise;
     for (normal, &current) in cells.normals_body.iter().zip(currents) {
@@ -271,5 +292,7 @@ fn direction_of(cells: &Photocells, currents: &Currents, expected: &Expected) ->
         body,
         noise_rad2: 2.0 * cells.noise * cells.noise,
         lasting_rad2: cells.scale_error * cells.scale_error + albedo * albedo + missing * missing,
+        lasting_s: CELLS_S,
+        source,
     })
 }

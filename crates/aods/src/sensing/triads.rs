@@ -17,6 +17,16 @@ pub(crate) struct Triads {
     filters: Vec<Option<Butterworth>>,
 }
 
+/// One sample of the unit in use.
+pub(super) struct Chosen<'a> {
+    pub value: Vector3<f64>,
+    pub sheet: &'a Triad,
+    /// The filter's delay.
+    pub delay_s: f64,
+    /// It is the first since the unit took over, which may have been before its power came on.
+    pub first: bool,
+}
+
 impl Triads {
     pub fn new(kind: SensorKind, sheets: &[Triad], settings: &Settings) -> Self {
         let filter = |sheet: &Triad| Butterworth::new(sheet.cutoff_hz?, settings.step_s);
@@ -48,19 +58,24 @@ impl Triads {
         }
     }
 
-    /// The sample of the unit in use, filtered, with its sheet and the filter's delay.
+    /// The sample of the unit in use, filtered.
     #[inline]
-    pub fn selected(&mut self, switched: bool) -> Option<(Vector3<f64>, &Triad, f64)> {
+    pub fn selected(&mut self) -> Option<Chosen<'_>> {
         let index = self.group.selected?;
-        let filter = &mut self.filters[index];
-        if let Some(filter) = filter.as_mut().filter(|_| switched) {
-            filter.reset();
+        let (mut value, mut delay_s) = (self.values[index]?, 0.0);
+        let first = core::mem::take(&mut self.group.fresh);
+        if let Some(filter) = &mut self.filters[index] {
+            if first {
+                filter.reset();
+            }
+            (value, delay_s) = (filter.run(&value), filter.delay_s());
         }
-        let value = self.values[index]?;
-        let (value, delay_s) = filter.as_mut().map_or((value, 0.0), |filter| {
-            (filter.run(&value), filter.delay_s())
-        });
-        Some((value, &self.sheets[index], delay_s))
+        Some(Chosen {
+            value,
+            sheet: &self.sheets[index],
+            delay_s,
+            first,
+        })
     }
 }
 

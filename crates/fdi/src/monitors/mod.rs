@@ -4,7 +4,7 @@ mod window;
 
 use nalgebra::{Vector3, Vector4};
 
-pub use window::Window;
+use window::Window;
 
 /// The mean variance may reach this multiple of the noise's. By chance it does so less than once in 10¹² windows.
 const NOISE_MARGIN: f64 = 9.0;
@@ -182,6 +182,12 @@ impl SignalMonitor {
         }
     }
 
+    /// Revises the `shared_variance` last given to [`vary`](Self::vary).
+    #[inline]
+    pub fn share(&mut self, shared_variance: f64) {
+        self.shared_variance = shared_variance;
+    }
+
     /// Whether a fault shows now.
     #[inline]
     pub fn is_alarmed(&self) -> bool {
@@ -242,7 +248,7 @@ impl SignalMonitor {
             match seen.jumps {
                 0 => (Symptom::Drift, self.loud_axes()),
                 1 => (Symptom::Bias, seen.jumped_axes),
-                jumps if 2 * jumps > seen.samples => (Symptom::Erratic, seen.jumped_axes),
+                jumps if 3 * jumps > 2 * seen.samples => (Symptom::Erratic, seen.jumped_axes),
                 _ => (Symptom::Spike, seen.jumped_axes),
             }
         };

@@ -7,7 +7,7 @@ use nalgebra::SVector;
 
 /// The last few samples of a vector, with their statistics in constant time.
 #[derive(Clone, Debug)]
-pub struct Window<const N: usize> {
+pub(super) struct Window<const N: usize> {
     samples: Vec<SVector<f64, N>>,
     next: usize,
     held: usize,

@@ -14,7 +14,7 @@ use nalgebra::Vector3;
 use crate::Navigator;
 
 /// Flies an [`Aods`]: tells it what the actuators did, and powers the sensors as it decides.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct AodsNavigator {
     aods: Aods,
     models: Models,
@@ -107,9 +107,10 @@ impl AodsNavigator {
         actuation.torque_body_nm = commands.torque_body_nm
             + commands.expected_engine_torque_body_nm
             + ordered.thruster_torque_nm;
-        actuation.thrusting = force_n != Vector3::zeros()
-            || ordered.thruster_torque_nm != Vector3::zeros()
+        let pushing = force_n != Vector3::zeros()
             || commands.throttles.iter().any(|&throttle| throttle > 0.0);
+        actuation.balanced = !pushing && ordered.thruster_torque_nm != Vector3::zeros();
+        actuation.thrusting = pushing || actuation.balanced;
 
         let (from_s, step_s) = (self.last_s, readings.t_s - self.last_s);
         self.burn = commands.burn.map(|burn| (burn, from_s)).or(self
@@ -125,7 +126,7 @@ impl AodsNavigator {
                 * self.models.inertial_from_model(from_s);
             actuation.acceleration_body_m_s2 +=
                 body_from_model * burn.delta_v_m_s * (share / step_s);
-            actuation.thrusting = true;
+            (actuation.thrusting, actuation.balanced) = (true, false);
         }
         self.last_s = readings.t_s;
         actuation
@@ -146,12 +147,8 @@ impl Navigator for AodsNavigator {
             .order_times_s
             .partition_point(|&at_s| at_s <= readings.t_s + SAME_INSTANT_S);
         let orders = &self.orders[std::mem::replace(&mut self.obeyed, due).min(due)..due];
-        let inputs = Inputs {
-            t_s: readings.t_s,
-            readings: &readings.sensors,
-            actuation: &actuation,
-            orders,
-        };
+        let mut inputs = Inputs::new(readings.t_s, &readings.sensors, &actuation);
+        inputs.orders = orders;
         self.aods
             .step(&inputs, &self.models, estimate, health, events);
 

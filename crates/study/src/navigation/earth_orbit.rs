@@ -13,29 +13,29 @@ use crate::scenario::check::{Checked, each, range, that};
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct EarthOrbitSettings {
-    /// The start, such as "2026-03-20T12:00:00"; by default the element set's epoch.
+    /// The start, such as "2026-03-20T12:00:00"; by default the element set's epoch. From 1900 to 2035.
     pub epoch: Option<String>,
     /// The two lines of an element set, in place of the next six keys.
     pub tle: Option<String>,
-    /// The semi-major axis less the equatorial radius.
+    /// The semi-major axis less the equatorial radius. From 120 to 1e5.
     pub altitude_km: Option<f64>,
-    /// Eccentricity.
+    /// Eccentricity. From 0 to 0.95, with a perigee at least 100 km high.
     pub eccentricity: f64,
-    /// Inclination.
+    /// Inclination. From 0 to 180.
     pub inclination_deg: f64,
-    /// Right ascension of the ascending node.
+    /// Right ascension of the ascending node. Within ±360.
     pub node_deg: f64,
-    /// Argument of perigee.
+    /// Argument of perigee. Within ±360.
     pub perigee_deg: f64,
-    /// True anomaly.
+    /// True anomaly. Within ±360.
     pub true_anomaly_deg: f64,
     /// The true gravity's highest zonal term, from 2 to 4. The computer knows J₂ alone.
     pub zonal_degree: usize,
-    /// Drag coefficient times area over mass.
+    /// Drag coefficient times area over mass. From 0 to 10.
     pub drag_m2_kg: f64,
-    /// UT1 − UTC.
+    /// UT1 − UTC. Within ±1.
     pub ut1_minus_utc_s: f64,
-    /// The pole's x and y.
+    /// The pole's x and y. Each within ±2.
     pub polar_motion_arcsec: [f64; 2],
 }
 

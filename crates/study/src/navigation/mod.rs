@@ -1,6 +1,6 @@
 //! The scenario sections on sensors, their estimators and Earth orbit.
 //!
-//! `docs/navigation.md` and `docs/sensors.md` list their keys.
+//! `docs/navigation.md` describes the method.
 
 mod earth_orbit;
 mod parts;
@@ -13,10 +13,12 @@ use std::sync::Arc;
 pub use earth_orbit::EarthOrbitSettings;
 use halokeep_astro::earth::Geomagnetism;
 use halokeep_astro::time::Epoch;
-use halokeep_astro::{Gravity, OrbitState};
+use halokeep_astro::{ASTRONOMICAL_UNIT_KM, Gravity, OrbitState};
 use halokeep_bus::sensors::{SensorReadings, Suite};
 use halokeep_flight::aods::{AodsNavigator, Models};
+use halokeep_plant::actuators::SolarPressure;
 use halokeep_plant::sensors::{ClockErrors, EarthSurroundings, Sensors};
+use nalgebra::Vector3;
 pub use parts::{
     AccelerometerSettings, ClockSettings, GnssSettings, GroundSettings, GyroSettings,
     MagnetometerSettings, PhotocellSettings, StarTrackerSettings, SunSensorSettings,
@@ -178,7 +180,25 @@ impl Sections {
     /// What the computer knows, which near the Earth is less than the truth.
     fn models(&self, study: &Study, tuning: &AodsSettings) -> Result<Models, ScenarioError> {
         let Some(orbit) = &self.earth_orbit else {
-            return Ok(Models::new(Arc::clone(&study.site().gravity)));
+            let pressure = study
+                .scenario()
+                .control
+                .solar_pressure
+                .as_ref()
+                .filter(|pressure| pressure.force);
+            let force_n = pressure.map_or(0.0, |pressure| {
+                SolarPressure::new(
+                    pressure.area_m2 * pressure.reflectivity,
+                    Vector3::zeros(),
+                    true,
+                )
+                .force_n(ASTRONOMICAL_UNIT_KM)
+            });
+            let pressure_m_s2 =
+                tuning.solar_pressure_share * force_n / study.scenario().vehicle.mass_kg;
+            return Ok(
+                Models::new(Arc::clone(&study.site().gravity)).with_solar_pressure(pressure_m_s2)
+            );
         };
         let gravity = orbit
             .gravity()?

@@ -225,7 +225,7 @@ impl Probe for Knowledge {
                 ..Score::default()
             }
         };
-        let calibration = aods.map(|aods| aods.magnetometer_calibration());
+        let calibration = aods.and_then(|aods| aods.magnetometer_calibration());
         // The calibration's bias is that of the corrected field, and the truth's that of the raw one.
         let raw = calibration.and_then(|running| {
             let found = running.calibration();

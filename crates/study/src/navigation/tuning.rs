@@ -43,7 +43,7 @@ pub enum OrderKind {
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Order {
-    /// When it arrives.
+    /// When it arrives. From 0 to 1e11.
     pub at_s: f64,
     /// What it is.
     pub kind: OrderKind,
@@ -58,37 +58,39 @@ section! {
         estimator: Option<EstimatorKind> = None,
         /// Determine the whole attitude even in a mode that needs only the Sun or the rates.
         full_attitude: bool = false,
-        /// The complementary filter's time constant for the attitude.
+        /// The complementary filter's time constant for the attitude. From 0.1 to 1e5.
         attitude_time_s: f64 = 30.0,
-        /// The time constant for the bias, in the complementary and low-pass filters; 0 for no estimate.
+        /// The time constant for the bias, in the complementary and low-pass filters; 0 for no estimate. At most 1e9.
         bias_time_s: f64 = 2_000.0,
         /// Whether the sensors' monitors and the manager run. `fdi.enabled = false` also stops them.
         monitors: bool = true,
-        /// The monitors' window.
+        /// The monitors' window. From 10 to 100.
         window_samples: usize = 10,
-        /// How long a failed unit is left without power.
+        /// How long a failed unit is left without power. From 0 to 1e6.
         reboot_s: f64 = 5.0,
-        /// How long a unit back in service is retired at its next fault.
+        /// How long a unit back in service is retired at its next fault. From 0 to 1e9.
         probation_s: f64 = 300.0,
-        /// The most that the actuators can do, which bounds the signal of a gyro without a twin.
+        /// The most that the actuators can do, which bounds the signal of a gyro without a twin. From 1e-9 to 1e4.
         max_angular_acceleration_deg_s2: f64 = 10.0,
-        /// The size of the disturbances that a rate estimate without gyros must follow.
-        disturbance_deg_s2: f64 = 5e-4,
-        /// The rate above which the vehicle is tumbling.
+        /// The size of the disturbances that a rate estimate without gyros must follow, from 1e-12 to 10; by default 1e-4 near the Earth, and else 1e-5.
+        disturbance_deg_s2: Option<f64> = None,
+        /// The rate above which the vehicle is tumbling. From 0.01 to 1000.
         tumbling_deg_s: f64 = 5.0,
-        /// The standard deviation above which the attitude is of no use.
+        /// The standard deviation above which the attitude is of no use. From 0.01 to 1000.
         max_attitude_sigma_deg: f64 = 45.0,
-        /// The same for the position; by default 100 near the Earth, and no limit elsewhere.
+        /// The same for the position; by default 100 near the Earth, and no limit elsewhere. From 0.001 to 1e9.
         max_position_sigma_km: Option<f64> = None,
-        /// The density of the accelerations that the onboard model lacks; by default 3e-6 near the Earth, and else 1e-9.
+        /// The density of the accelerations that the onboard model lacks; by default 3e-6 near the Earth, and else 1e-9. From 0 to 1.
         process_noise_m2_s3: Option<f64> = None,
-        /// The degree of the onboard magnetic field.
+        /// The degree of the onboard magnetic field. From 1 to 13.
         field_degree: usize = 10,
-        /// The onboard drag as a share of the true one.
+        /// The onboard drag as a share of the true one. From 0 to 100.
         drag_share: f64 = 0.7,
-        /// The summary's figures leave out the time before this.
+        /// The onboard force of `[solar_pressure]` as a share of the true one, from 0 to 100. It is left out in Earth orbit.
+        solar_pressure_share: f64 = 0.9,
+        /// The summary's figures leave out the time before this. From 0 to 1e10.
         settling_s: f64 = 0.0,
-        /// Orders from the ground.
+        /// Orders from the ground. At most 100.
         orders: Vec<Order> = Vec::new(),
     }
 }
@@ -128,6 +130,11 @@ impl AodsSettings {
         )?;
         range("aods.field_degree", self.field_degree, 1..=13)?;
         range("aods.drag_share", self.drag_share, 0.0..=100.0)?;
+        range(
+            "aods.solar_pressure_share",
+            self.solar_pressure_share,
+            0.0..=100.0,
+        )?;
         range("aods.settling_s", self.settling_s, 0.0..=1e10)?;
         range("aods.orders (their number)", self.orders.len(), 0..=100)?;
         let low_pass = self.estimator == Some(EstimatorKind::LowPass);
@@ -211,7 +218,10 @@ impl AodsSettings {
             (self.window_samples, self.reboot_s, self.probation_s);
         settings.max_angular_acceleration_rad_s2 =
             self.max_angular_acceleration_deg_s2.to_radians();
-        settings.disturbance_rad_s2 = self.disturbance_deg_s2.to_radians();
+        settings.disturbance_rad_s2 = self
+            .disturbance_deg_s2
+            .unwrap_or(if near_earth { 1e-4 } else { 1e-5 })
+            .to_radians();
         settings.tumbling_rad_s = self.tumbling_deg_s.to_radians();
         settings.max_attitude_sigma_rad = self.max_attitude_sigma_deg.to_radians();
         settings.max_position_sigma_km =
