@@ -1,0 +1,5 @@
+//! The filters and solvers, each alone.
+
+mod calibration;
+mod filters;
+mod oracles;
