@@ -79,7 +79,7 @@ impl Flow {
     pub fn with_stm(mut self) -> Self {
         let mut phi = Variations::default();
         for index in 0..6 {
-            phi[index / 3][index % 3][index] = 1.0;
+            phi.0[index / 3][index % 3][index / 3][index % 3] = 1.0;
         }
         self.step.variations = Some(phi);
         self
@@ -106,11 +106,11 @@ impl Flow {
                 return Ok(None);
             }
             let length = step.end - step.start;
-            let state = taylor::evaluate(|k| step.series.position[k], length);
+            let state = taylor::evaluate_state(&step.series, length);
             step.series.position[..2].copy_from_slice(&state);
             if let Some(phi) = &mut step.variations {
                 let rows = taylor::evaluate_variations(phi, length);
-                phi[..2].copy_from_slice(&rows);
+                phi.0[..2].copy_from_slice(&rows);
             }
             step.start = step.end;
         }

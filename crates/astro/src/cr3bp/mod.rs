@@ -12,6 +12,7 @@
 
 mod dynamics;
 mod flow;
+mod lanes;
 mod model;
 mod step;
 mod system;

@@ -29,7 +29,7 @@ impl Step {
 
     /// The state at a time inside the step.
     pub fn state_at(&self, time: CanonicalTime) -> SynodicState {
-        let [r, v] = taylor::evaluate(|k| self.series.position[k], time.0 - self.start);
+        let [r, v] = taylor::evaluate_state(&self.series, time.0 - self.start);
         SynodicState(Vector6::new(
             r[0] + self.origin,
             r[1],
@@ -44,7 +44,7 @@ impl Step {
     pub fn stm_at(&self, time: CanonicalTime) -> Option<Matrix6<f64>> {
         let rows = taylor::evaluate_variations(self.variations.as_ref()?, time.0 - self.start);
         Some(Matrix6::from_fn(|row, column| {
-            rows[row / 3][row % 3][column]
+            rows[row / 3][row % 3][column / 3][column % 3]
         }))
     }
 
