@@ -4,6 +4,7 @@ pub mod cr3bp;
 pub mod earth;
 pub mod ephemeris;
 mod gravity;
+#[doc(hidden)]
 pub mod integrate;
 mod pointing;
 mod reference;

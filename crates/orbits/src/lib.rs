@@ -30,5 +30,7 @@ pub use family::{
 pub use periodic::{PeriodicOrbit, Properties};
 pub use real::{EphemerisReference, Outline};
 pub use reference::PeriodicReference;
-pub use samples::{Sample, densify, spacing_s};
+pub use samples::Sample;
+#[doc(hidden)]
+pub use samples::{densify, spacing_s};
 pub use stability::Stability;

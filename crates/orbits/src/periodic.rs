@@ -66,7 +66,7 @@ impl PeriodicOrbit {
     ///
     /// Only the state and the one half a period later are compared: on a symmetric orbit given at
     /// a perpendicular crossing, those are its two crossings.
-    pub fn from_far_crossing(&self) -> Result<Self, OrbitError> {
+    pub fn at_far_crossing(&self) -> Result<Self, OrbitError> {
         let half = CanonicalTime(0.5 * self.period.0);
         let mut other = self.system.point_masses().propagate(&self.state, half)?;
         let distance = |state| self.system.distance(state, Primary::Smaller);

@@ -26,6 +26,8 @@ pub struct Ephemeris {
     epoch: Epoch,
     /// The smaller primary; the larger comes just before it in [`BODIES`].
     centre: usize,
+    /// Whether a body can be struck.
+    solid: bool,
 }
 
 impl Ephemeris {
@@ -49,6 +51,7 @@ impl Ephemeris {
             system: *system,
             epoch,
             centre,
+            solid: true,
         })
     }
 
@@ -57,6 +60,16 @@ impl Ephemeris {
     pub fn with_solar_pressure(&self, effective_area_m2_kg: f64) -> Self {
         Self {
             pressure_km_s2: SOLAR_PRESSURE_AT_1_AU_PA * effective_area_m2_kg * 1e-3,
+            ..self.clone()
+        }
+    }
+
+    /// The same with no surfaces to strike, for iterates that may stray below one.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn point_masses(&self) -> Self {
+        Self {
+            solid: false,
             ..self.clone()
         }
     }
@@ -86,7 +99,7 @@ impl Ephemeris {
 
     /// Carries a state of the circular model onto the real primaries: it turns with their line,
     /// and stretches with their distance. The result is near a real trajectory, but is not one.
-    pub fn from_circular(&self, t_s: f64, synodic: &OrbitState) -> OrbitState {
+    pub fn lay_circular(&self, t_s: f64, synodic: &OrbitState) -> OrbitState {
         let frame = self.synodic_frame(t_s);
         let (line, line_rate) = (
             self.line(&self.sky.at(t_s)),
@@ -174,7 +187,8 @@ impl Gravity for Ephemeris {
         }
         let sky = self.sky.at(t_s);
         let inside = |&index: &usize| {
-            (position_km - sky[index]).norm_squared() < BODIES[index].1.radius_km.powi(2)
+            self.solid
+                && (position_km - sky[index]).norm_squared() < BODIES[index].1.radius_km.powi(2)
         };
         (0..BODIES.len()).find(inside).map_or(Ok(()), |index| {
             Err(PropagationError::Collision {

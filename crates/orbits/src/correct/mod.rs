@@ -1,5 +1,6 @@
 //! From rounded numbers to the symmetric periodic orbit that they stand for.
 
+mod candidates;
 mod multiple;
 mod search;
 

@@ -3,12 +3,11 @@
 use halokeep_astro::cr3bp::{CanonicalTime, Cr3bp, Flow, Primary, SynodicState};
 use nalgebra::Vector3;
 
+use super::candidates::candidates;
 use super::{Correction, Guess, Hold, Method, multiple};
 use crate::shooting::{LONGEST_HALF_PERIOD, Mirror, Pick, Shooter};
 use crate::{OrbitError, PeriodicOrbit};
 
-/// The most crossings that are tried as the half period.
-const CANDIDATES: usize = 8;
 /// The largest correction that counts as nearby, as a share of the orbit's scale.
 const NEARBY: f64 = 0.15;
 /// Below this, an out-of-plane component is noise.
@@ -31,14 +30,7 @@ pub(super) fn nearest_orbit(system: &Cr3bp, guess: &Guess) -> Result<Correction,
     let span = wanted.map_or(4.0 * std::f64::consts::PI, |half| {
         (2.5 * half).clamp(4.0, LONGEST_HALF_PERIOD)
     });
-    let times = crossings(&points, &mirror.state(&free), span)
-        .into_iter()
-        .map(|(time, _)| time);
-    let mut candidates: Vec<(usize, f64)> = times.enumerate().collect();
-    if let Some(half) = wanted {
-        candidates.sort_by(|a, b| (a.1 - half).abs().total_cmp(&(b.1 - half).abs()));
-    }
-    candidates.truncate(CANDIDATES);
+    let candidates = candidates(&crossings(&points, &mirror.state(&free), span), wanted);
     let pick = match (guess.hold, wanted) {
         (Hold::X, _) => Pick::Across(Vector3::x()),
         (Hold::Z, _) if mirror != Mirror::Planar => Pick::Across(Vector3::y()),
@@ -49,27 +41,24 @@ pub(super) fn nearest_orbit(system: &Cr3bp, guess: &Guess) -> Result<Correction,
     let mut error = OrbitError::NoCrossing { searched: span };
     let mut best: Option<(f64, Solution, Method)> = None;
     let mut nearest = f64::INFINITY;
-    for rank in 0..candidates.len().max(usize::from(wanted.is_some())) {
-        let (crossing, time) = candidates.get(rank).copied().unwrap_or_default();
+    for (rank, candidate) in candidates.iter().enumerate() {
         let shooter = Shooter {
             system: points,
             mirror,
-            crossing,
+            crossing: candidate.crossing.unwrap_or(0),
             scale,
         };
-        let half = wanted.filter(|_| rank == 0).unwrap_or(time);
-        let single = || {
-            shooter
-                .solve(&free, pick, 30)
-                .map(|shot| (shot.free, shot.half_period))
-        };
-        let multiple = || multiple::solve(&shooter, &free, half, pick);
-        let attempts: [(Method, &dyn Fn() -> Result<Solution, OrbitError>); 2] = [
-            (Method::SingleShooting, &single),
-            (Method::MultipleShooting, &multiple),
-        ];
-        for (method, attempt) in attempts {
-            let solution = match attempt() {
+        let single = candidate.crossing.map(|_| Method::SingleShooting);
+        for method in single.into_iter().chain([Method::MultipleShooting]) {
+            let attempt = match method {
+                Method::SingleShooting => shooter
+                    .solve(&free, pick, 30)
+                    .map(|shot| (shot.free, shot.half_period)),
+                Method::MultipleShooting => {
+                    multiple::solve(&shooter, &free, candidate.half_period, pick)
+                }
+            };
+            let solution = match attempt {
                 Ok(solution) => solution,
                 Err(cause) => {
                     if rank == 0 {
@@ -80,11 +69,7 @@ pub(super) fn nearest_orbit(system: &Cr3bp, guess: &Guess) -> Result<Correction,
             };
             let distance = (solution.0 - free).norm();
             nearest = nearest.min(distance);
-            // Orbits of many loops lie near any state, so a later crossing, or a period unlike
-            // the one given, must come far nearer to be preferred.
-            let surprise = ((solution.1 / half).ln().abs() / 0.1).min(3.0);
-            let score =
-                distance * 10_f64.powf(2.0 * rank.min(1) as f64 + 0.25 * rank as f64 + surprise);
+            let score = distance * candidate.handicap(solution.1);
             if distance <= NEARBY * scale && best.is_none_or(|(least, ..)| score < 0.5 * least) {
                 best = Some((score, solution, method));
             }

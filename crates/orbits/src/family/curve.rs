@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use halokeep_astro::cr3bp::{CanonicalTime, Cr3bp, LibrationPoint, Primary};
+use halokeep_astro::cr3bp::{CanonicalTime, Cr3bp, Primary};
 use nalgebra::Vector3;
 
 use super::walk::{Stride, Walk};
@@ -49,12 +49,7 @@ impl Curve {
     }
 
     fn lyapunov(system: &Cr3bp, point: Point) -> (Self, Node) {
-        let point = if point == Point::L1 {
-            LibrationPoint::L1
-        } else {
-            LibrationPoint::L2
-        };
-        let x = system.libration_point(point).x;
+        let x = system.libration_point(point.into()).x;
         let offset = x - system.position_of(Primary::Smaller).x;
         let free = Vector3::new(x, 0.0, 0.0);
         let state = Mirror::Planar.state(&free);

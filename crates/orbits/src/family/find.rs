@@ -51,7 +51,7 @@ impl Family {
             if brackets {
                 let node =
                     curve.root_between(&pair[0], &pair[1], &|node| Ok(value(node) - wanted))?;
-                matches.push(curve.orbit(&node).from_far_crossing()?);
+                matches.push(curve.orbit(&node).at_far_crossing()?);
             }
         }
         if matches.is_empty() {

@@ -1,5 +1,7 @@
 //! The words that choose a family.
 
+use halokeep_astro::cr3bp::LibrationPoint;
+
 /// Declares an enum that is written and read as a word, in either case.
 macro_rules! named {
     ($(#[$doc:meta])* $type:ident, $key:literal { $($(#[$more:meta])* $variant:ident = $word:literal),+ $(,)? }) => {
@@ -31,12 +33,22 @@ pub(crate) use named;
 
 named! {
     /// A collinear libration point beside the smaller primary.
+    #[non_exhaustive]
     Point, "point" {
         /// Between the primaries.
         L1 = "L1",
         /// Beyond the smaller primary.
         #[default]
         L2 = "L2",
+    }
+}
+
+impl From<Point> for LibrationPoint {
+    fn from(point: Point) -> Self {
+        match point {
+            Point::L1 => Self::L1,
+            Point::L2 => Self::L2,
+        }
     }
 }
 

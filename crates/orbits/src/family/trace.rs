@@ -9,6 +9,7 @@ use crate::{OrbitError, PeriodicOrbit, Properties};
 
 /// An orbit with its properties.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Member {
     /// The orbit.
     pub orbit: PeriodicOrbit,
@@ -70,7 +71,7 @@ impl Family {
                 return Err(OrbitError::invalid("step", step, allowed));
             }
         };
-        let measure = |node: &Node| Member::new(curve.orbit(node).from_far_crossing()?);
+        let measure = |node: &Node| Member::new(curve.orbit(node).at_far_crossing()?);
         let mut trace = Trace {
             family: *self,
             bifurcation: (self.kind == Kind::Halo)

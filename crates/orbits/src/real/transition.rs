@@ -25,6 +25,8 @@ const GAP_KM_S: f64 = 1e-10;
 
 impl EphemerisReference {
     /// A coasting trajectory like `orbit` over the model's whole span, starting at an apolune.
+    ///
+    /// Real perilunes scatter by a few hundred km, so the lowest orbits fail with a collision.
     pub fn like(model: &Ephemeris, orbit: &PeriodicOrbit) -> Result<Self, OrbitError> {
         let circular = PeriodicReference::new(orbit)?;
         let period_s = circular.period_s();
@@ -40,7 +42,7 @@ impl EphemerisReference {
         let last = (revolutions * NODES_PER_REVOLUTION + 1e-6).floor().max(1.0) as usize;
         let node = |index: usize| {
             let t_s = (period_s * index as f64 / NODES_PER_REVOLUTION).min(model.end_s());
-            (t_s, model.from_circular(t_s, &circular.state_at(t_s)))
+            (t_s, model.lay_circular(t_s, &circular.state_at(t_s)))
         };
         let guess: Vec<Sample> = (0..=last).map(node).collect();
         let (length, speed) = (
@@ -48,7 +50,7 @@ impl EphemerisReference {
             guess[0].1.position_km.norm() / (0.2 * period_s),
         );
         let shooting = Shooting {
-            model,
+            model: &model.point_masses(),
             units: Vector6::new(length, length, length, speed, speed, speed),
         };
         let nodes = shooting.close(guess)?;

@@ -1,7 +1,7 @@
 //! A family of periodic orbits as one figure.
 
-use halokeep_astro::cr3bp::{LibrationPoint, Primary, SynodicState};
-use halokeep_orbits::{Kind, Member, OrbitError, Point, Trace};
+use halokeep_astro::cr3bp::{Primary, SynodicState};
+use halokeep_orbits::{Kind, Member, OrbitError, Trace};
 use nalgebra::Vector3;
 
 use crate::plot::{Axis, Chart, Colour, Figure, Series, Symbol};
@@ -34,10 +34,7 @@ pub fn figure(trace: &Trace) -> Result<Figure, OrbitError> {
     let place = |position: Vector3<f64>| {
         (position - system.position_of(Primary::Smaller)) * system.length_km() / unit_km
     };
-    let point = place(system.libration_point(match trace.family.point {
-        Point::L1 => LibrationPoint::L1,
-        Point::L2 => LibrationPoint::L2,
-    }));
+    let point = place(system.libration_point(trace.family.point.into()));
     let view = |title: &str, across: usize, up: usize| {
         let axis = |index: usize| {
             Axis::linear(format!(

@@ -137,7 +137,7 @@ impl Track {
             let end_s = arcs.iter().flatten().last().map_or(0.0, |sample| sample.0);
             let model = Ephemeris::new(&kernel, &system, settings.date()?, end_s)?;
             for (t_s, state) in arcs.iter_mut().flatten() {
-                *state = model.from_circular(*t_s, state);
+                *state = model.lay_circular(*t_s, state);
             }
             for (t_s, attitude) in &mut attitudes {
                 *attitude = model.synodic_frame(*t_s).model_from_synodic * *attitude;

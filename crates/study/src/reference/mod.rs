@@ -87,6 +87,7 @@ pub fn build(
 
 /// A file that gives orbits, told apart by its contents and not by its name.
 #[derive(Clone, Debug, PartialEq)]
+#[doc(hidden)]
 pub enum OrbitFile {
     /// Periodic orbits, from JPL or from halokeep.
     Table(OrbitTable),
@@ -97,11 +98,12 @@ pub enum OrbitFile {
 /// Why a file gives no orbits. The message names the file.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
+#[doc(hidden)]
 pub struct OrbitFileError(String);
 
 impl OrbitFile {
     /// The largest file that is read.
-    pub const LIMIT_BYTES: u64 = 256 * text::MIB;
+    const LIMIT_BYTES: u64 = 256 * text::MIB;
 
     /// Reads either kind.
     pub fn read(path: &Path) -> Result<Self, OrbitFileError> {

@@ -17,6 +17,7 @@ impl OrbitSettings {
     }
 
     /// What is asked of the family's member, unless the orbit comes from a state or a file.
+    #[doc(hidden)]
     pub fn target(&self) -> Option<Target> {
         (self.period.map(Target::Period))
             .or(self.period_days.map(Target::PeriodDays))
@@ -52,7 +53,7 @@ impl OrbitSettings {
         Ok(if self.start == Some(Start::Given) {
             orbit
         } else {
-            orbit.from_far_crossing()?
+            orbit.at_far_crossing()?
         })
     }
 

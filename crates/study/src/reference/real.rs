@@ -16,14 +16,14 @@ const KERNEL_LIMIT_BYTES: u64 = 2048 * text::MIB;
 
 impl OrbitSettings {
     /// `epoch`, or its default.
-    pub fn date(&self) -> Result<Epoch, ReferenceError> {
+    pub(crate) fn date(&self) -> Result<Epoch, ReferenceError> {
         let text = text::plain(self.epoch.as_deref().unwrap_or(DEFAULT_EPOCH));
         text.parse()
             .map_err(|error| ReferenceError::setting("epoch", format!("is unusable: {error}")))
     }
 
     /// Reads `kernel`, or the built-in one.
-    pub fn load_kernel(&self) -> Result<Kernel, ReferenceError> {
+    pub(crate) fn load_kernel(&self) -> Result<Kernel, ReferenceError> {
         let Some(path) = &self.kernel else {
             return Ok(Kernel::built_in()?);
         };

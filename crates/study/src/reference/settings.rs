@@ -41,20 +41,21 @@ pub enum Start {
     Given,
 }
 
-/// Which orbit to keep to. Exactly one of the [`SELECTORS`](Self::SELECTORS) must be given.
+/// Which orbit to keep to. Give exactly one of `period`, `period_days`, `resonance`, `perilune_km`,
+/// `az_km`, `jacobi`, `state` and `file`.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct OrbitSettings {
     /// The primaries: `earth-moon` (the default) or `sun-earth`.
     pub system: Option<System>,
-    /// The mass ratio. Alone it means two point masses in Earth-Moon units.
+    /// The mass ratio, from 1e-12 to 0.5. Alone it means two point masses in Earth-Moon units.
     pub mu: Option<f64>,
-    /// The distance between the primaries, if not the system's.
+    /// The distance between the primaries, if not the system's; from 0.001 to 1e12.
     pub length_km: Option<f64>,
-    /// The inverse of their mean motion, if not the system's.
+    /// The inverse of their mean motion, if not the system's; from 0.001 to 1e12.
     pub time_s: Option<f64>,
-    /// The smaller primary's radius, if not the system's.
+    /// The smaller primary's radius, if not the system's; 0 makes it a point mass.
     pub radius_km: Option<f64>,
     /// `L1` or `L2` (the default).
     #[serde(with = "word")]
@@ -65,46 +66,48 @@ pub struct OrbitSettings {
     /// `north` or `south` (the default).
     #[serde(with = "word")]
     pub branch: Option<Branch>,
-    /// The nondimensional period.
+    /// The nondimensional period, within the family's range.
     pub period: Option<f64>,
-    /// The period in days.
+    /// The period in days, within the family's range.
     pub period_days: Option<f64>,
     /// Revolutions to synodic months, such as `"9:2"`.
     #[serde(with = "word")]
     pub resonance: Option<Resonance>,
-    /// The least distance from the smaller primary's centre.
+    /// The least distance from the smaller primary's centre, within the family's range.
     pub perilune_km: Option<f64>,
-    /// The greatest |z|.
+    /// The greatest |z|, within the family's range.
     pub az_km: Option<f64>,
-    /// The Jacobi constant.
+    /// The Jacobi constant, with no μ(1 − μ) term, within the family's range.
     pub jacobi: Option<f64>,
     /// A nondimensional state, which is corrected to the nearest symmetric periodic orbit.
     pub state: Option<[f64; 6]>,
-    /// Roughly the nondimensional period of that state.
+    /// Roughly the nondimensional period of `state`; above 0 and at most 100.
     pub period_guess: Option<f64>,
     /// A table of orbits from JPL or halokeep, or a CCSDS orbit ephemeris message.
     pub file: Option<PathBuf>,
     /// Which of the table's orbits, counted from 1. A table of one needs none.
     pub row: Option<usize>,
-    /// `apolune` (the default) or `given`.
+    /// Where t = 0 lies: `apolune` (the default), or the crossing `given` by `state` or the row.
     pub start: Option<Start>,
     /// `cr3bp` or `ephemeris`. The default is `cr3bp`, unless `file` is an orbit ephemeris message.
     pub model: Option<Model>,
-    /// The date at t = 0, in UTC unless a scale follows. In a message, the earliest date to start from.
+    /// The date at t = 0, in UTC unless a scale follows; 2026-01-01 by default.
+    /// In a message, the earliest date to start from.
     pub epoch: Option<String>,
     /// An SPK kernel to use in place of the built-in excerpt of DE440.
     pub kernel: Option<PathBuf>,
-    /// The sunlit area over the mass. Without it the ephemeris model has no solar pressure.
+    /// The sunlit area over the mass, from 0 to 1. Without it the ephemeris model has no solar pressure.
     pub area_to_mass_m2_kg: Option<f64>,
     /// From 0 to 2: 1 (the default) absorbs all light, and 2 mirrors it straight back.
     pub reflectivity: Option<f64>,
-    /// The standard deviation of the true solar pressure, as a share of the nominal. One draw a run.
+    /// The standard deviation of the true solar pressure, as a share of the nominal, from 0 to 1.
+    /// It is drawn once a run, and the onboard computer knows only the nominal.
     pub solar_pressure_error: Option<f64>,
 }
 
 impl OrbitSettings {
     /// The keys that each choose the orbit, and so exclude one another.
-    pub const SELECTORS: [&'static str; 8] = [
+    pub(super) const SELECTORS: [&'static str; 8] = [
         "period",
         "period_days",
         "resonance",
@@ -117,7 +120,7 @@ impl OrbitSettings {
 
     /// The keys to remove when `key` is set over a scenario: the other ways of choosing the
     /// orbit, and the keys that only they use.
-    pub fn displaced_by(key: &str) -> Vec<&'static str> {
+    pub(crate) fn displaced_by(key: &str) -> Vec<&'static str> {
         if key == "system" {
             return vec!["mu", "length_km", "time_s", "radius_km"];
         }
@@ -141,6 +144,7 @@ impl OrbitSettings {
     }
 
     /// The section's constants laid over those of a file, if there is one.
+    #[doc(hidden)]
     pub fn customise(&self, from_file: Option<Cr3bp>) -> Result<Cr3bp, ReferenceError> {
         let mut system = match (from_file, self.system, self.mu) {
             (Some(system), ..) => system,

@@ -33,7 +33,11 @@ pub fn system_row(system: &Cr3bp) -> [String; 2] {
 }
 
 /// The figures that JSON and CSV share.
-fn figures(Member { orbit, properties }: &Member) -> [(&'static str, f64); 8] {
+fn figures(
+    Member {
+        orbit, properties, ..
+    }: &Member,
+) -> [(&'static str, f64); 8] {
     [
         ("period_days", orbit.system.days(orbit.period)),
         ("jacobi", properties.jacobi),
@@ -59,7 +63,11 @@ pub fn member_json(member: &Member) -> Value {
     document
 }
 
-pub fn member_rows(Member { orbit, properties }: &Member) -> Rows {
+pub fn member_rows(
+    Member {
+        orbit, properties, ..
+    }: &Member,
+) -> Rows {
     let state = <[f64; 6]>::from(orbit.state).map(|value| {
         if value == 0.0 {
             "0".into()
@@ -119,15 +127,19 @@ pub fn write_table(path: &Path, system: &Cr3bp, members: &[Member]) -> Result<()
         .concat()
     };
     let figures: Vec<_> = members.iter().enumerate().map(columns).collect();
-    let entries = members
-        .iter()
-        .zip(&figures)
-        .map(|(Member { orbit, properties }, figures)| Entry {
+    let entries = members.iter().zip(&figures).map(
+        |(
+            Member {
+                orbit, properties, ..
+            },
+            figures,
+        )| Entry {
             state: orbit.state,
             period: orbit.period,
             figures,
             eigenvalues: properties.stability.eigenvalues,
-        });
+        },
+    );
     Ok(files::write(
         path,
         orbit_table::to_csv(system, &entries.collect::<Vec<_>>()),

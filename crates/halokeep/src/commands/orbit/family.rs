@@ -123,7 +123,10 @@ fn worst_closure(members: &[Member]) -> f64 {
 }
 
 fn overview(trace: &Trace, count: usize) -> String {
-    let line = |Member { orbit, properties }: &Member, remark: String| {
+    let line = |Member {
+                    orbit, properties, ..
+                }: &Member,
+                remark: String| {
         [
             format!("{:.6}", orbit.period.0),
             format!("{:.4}", orbit.system.days(orbit.period)),

@@ -48,7 +48,7 @@ pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
     document["family"] = family.to_string().into();
     document["others"] = others.iter().map(member_json).collect();
     console.result(&document, || {
-        let others = others.iter().map(|Member { orbit, properties }| {
+        let others = others.iter().map(|Member { orbit, properties, .. }| {
             let (period, perilune_km, az_km) =
                 (orbit.period.0, properties.perilune_km, properties.az_km);
             row(
