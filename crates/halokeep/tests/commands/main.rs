@@ -3,6 +3,7 @@
 mod accidents;
 mod calibrate;
 mod campaigns;
+mod orbits;
 mod runs;
 mod stored;
 
