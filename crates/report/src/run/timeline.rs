@@ -185,7 +185,7 @@ fn modes(record: &Record, clock: Clock, lanes: &mut Lanes) -> Vec<Series> {
             .map_or(clock.end(), |next| clock.at(next.t_s));
         let y = lanes.at(lane);
         // A bar for the long rests would hide the manoeuvres between them.
-        if mode == "coasting" {
+        if ["coasting", "all clear"].contains(&mode) {
             continue;
         }
         let bar = [(clock.at(change.t_s), y - 0.28), (end, y + 0.28)];
