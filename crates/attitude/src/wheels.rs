@@ -67,10 +67,13 @@ impl WheelArray {
         self.survey();
     }
 
-    /// Takes the tachometers. A silent one is taken to have obeyed its order over the last `step_s`.
+    /// Takes the tachometers. A silent wheel is taken to have missed its order over the last `step_s`
+    /// too, and to have coasted only if it is switched off.
     pub fn read(&mut self, speeds_rad_s: &[Option<f64>], step_s: f64) {
         for (index, (wheel, reading)) in self.wheels.iter().zip(speeds_rad_s).enumerate() {
-            let change = self.torques_nm[index] * step_s / wheel.rotor_inertia_kg_m2;
+            let friction_nm =
+                self.torques_nm[index] * f64::from(!self.allocation.is_working(index));
+            let change = friction_nm * step_s / wheel.rotor_inertia_kg_m2;
             let speed = &mut self.speeds_rad_s[index];
             *speed = reading.filter(|x| x.is_finite()).unwrap_or(*speed + change);
         }

@@ -166,6 +166,14 @@ fn the_bodys_motion_alone_names_any_wheel_of_a_pyramid() {
 }
 
 #[test]
+fn a_wheel_that_is_silent_for_a_moment_is_kept() {
+    let fault = r#"faults=[{component="wheel-4", kind="data-loss", start_s=2, end_s=4}]"#;
+    let record = fly(&[SLEW, fault]);
+    let kinds = [EventKind::Detection, EventKind::Isolation];
+    assert_eq!(kinds.map(|kind| count(&record, kind)), [1, 0]);
+}
+
+#[test]
 fn with_fdi_off_nothing_is_noticed() {
     let record = fly(&[
         SLEW,

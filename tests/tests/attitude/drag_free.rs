@@ -52,7 +52,8 @@ fn the_strong_impact_loses_the_link_and_each_law_wins_it_back() {
 fn drawn_impacts_are_recovered_without_chatter() {
     for (law, limit_s) in LAWS {
         let study = study("impact-recovery", &[law, "impacts.random=true"]);
-        for run in 0..8 {
+        // Runs 14 and 91 swing the housings against each other the most.
+        for run in [0, 1, 2, 3, 14, 91] {
             let record = study.run(RunSeed { seed: 1, run }).unwrap();
             assert!(record.summary.recovery_s.unwrap() < limit_s);
             assert_eq!(

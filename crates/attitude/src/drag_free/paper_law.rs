@@ -120,10 +120,18 @@ impl PaperLaw {
         // This one is stable only as eq. 9 is printed.
         let gains = [-200.0, -2.0, -3500.0 / PID_FILTER_PER_S].map(Vector3::repeat);
         let limit_n = vehicle.max_electrode_force_n(true);
-        let differential_n =
-            loops
-                .electrodes
-                .step(gains, (first - second) * 0.5, limit_n, self.step_s);
+        // The housings' swing comes back with the attitude. Saturated electrodes that chased it would
+        // resonate with it, and ring for minutes after.
+        let swing_m = navigation
+            .attitude
+            .value
+            .cross(&(vehicle.housings_m[0] - vehicle.housings_m[1]));
+        let differential_n = loops.electrodes.step(
+            gains,
+            (first - second + swing_m) * 0.5,
+            limit_n,
+            self.step_s,
+        );
         (loops.force_n, differential_n)
     }
 

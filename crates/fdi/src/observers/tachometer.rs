@@ -66,8 +66,11 @@ impl Tachometer {
             }
         }
         let Some(reading) = reading_rad_s.filter(|speed| speed.is_finite()) else {
-            // Silence is a fault too.
-            self.excess = 2.0;
+            // Silence is a fault too. If it ends in time, the wheel gets a fresh start.
+            *self = Self {
+                excess: 2.0,
+                ..Self::new(self.wheel)
+            };
             return;
         };
         let in_band = reading == 0.0;

@@ -26,10 +26,12 @@ struct SpinFigures {
     /// While coasting, as are the rates and the wander.
     turns: f64,
     mean_rate_deg_s: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
     least_rate_deg_s: Option<f64>,
     /// The spin axis's largest angle from where it began.
     wander_deg: f64,
     max_wheel_speed_rpm: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
     final_pointing_deg: Option<f64>,
     #[serde(skip)]
     coasted_s: f64,
