@@ -25,21 +25,34 @@ fn pyramid() -> [Wheel; 4] {
 }
 
 #[test]
-fn allocation_matches_the_svd_pseudo_inverse_as_actuators_fail() {
-    for seed in 0..20 {
+fn allocation_meets_penroses_four_conditions_as_actuators_fail() {
+    for seed in 0..2000 {
         let axes: Vec<_> = directions(seed).take(6).collect();
         let mut allocation = Allocation::new(axes.iter().copied());
         let mut matrix = SMatrix::<f64, 3, 6>::from_fn(|row, column| axes[column][row]);
-        let wanted = vector![0.3, -1.0, 0.5];
         for failed in 0..6 {
-            let floor = 0.01 * matrix.singular_values().max();
-            let expected = matrix.pseudo_inverse(floor).unwrap() * wanted;
-            for (share, expected) in allocation.shares(wanted).zip(&expected) {
-                assert!(
-                    (share - expected).abs() < 1e-8,
-                    "seed {seed}, {failed} failed"
-                );
-            }
+            let shares = (0..3).flat_map(|axis| allocation.shares(Vector3::ith(axis, 1.0)));
+            let inverse = SMatrix::<f64, 6, 3>::from_iterator(shares);
+            let (reach, mix) = (matrix * inverse, inverse * matrix);
+            let misses = [
+                (mix * inverse - inverse).amax() / inverse.amax(),
+                (reach - reach.transpose()).amax(),
+                (mix - mix.transpose()).amax(),
+            ];
+            assert!(
+                misses.iter().all(|miss| *miss < 1e-8),
+                "seed {seed}, {failed} failed: {misses:?}"
+            );
+            // A direction with under 1 % of the best one's authority is given up.
+            let allowed = if allocation.rank() == (6 - failed).min(3) {
+                1e-8
+            } else {
+                0.02
+            };
+            assert!(
+                (reach * matrix - matrix).amax() < allowed,
+                "seed {seed}, {failed} failed"
+            );
             allocation.retire(failed);
             matrix.column_mut(failed).fill(0.0);
         }
