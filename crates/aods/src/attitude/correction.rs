@@ -107,7 +107,7 @@ impl Attitude {
             );
             tick.events.push(event.with(miss_rad.to_degrees(), "deg"));
         }
-        self.learnt_s = 0.0;
+        (self.learnt_s, self.overruled_s) = (0.0, tick.t_s);
         self.find(attitude, covariance_rad2, tick);
     }
 }

@@ -48,6 +48,8 @@ pub(crate) struct Attitude {
     /// When the sensors last bore out the whole attitude, and how often they have contradicted it since.
     agreed_s: f64,
     refusals: u32,
+    /// When they last overruled the filter.
+    pub overruled_s: f64,
     anchors: relative::Anchors,
     pub sun_body: Option<Vector3<f64>>,
 }
@@ -82,6 +84,7 @@ impl Attitude {
             observed_s: f64::NEG_INFINITY,
             agreed_s: 0.0,
             refusals: 0,
+            overruled_s: f64::NEG_INFINITY,
             anchors: relative::Anchors::default(),
             sun_body: None,
         }

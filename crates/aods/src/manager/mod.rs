@@ -164,6 +164,10 @@ impl Manager {
             wrong_attitude: wrong || (last.wrong_attitude && doubted),
         };
         if self.flags != last {
+            if self.flags == Flags::default() {
+                tick.events
+                    .push(Event::new(EventKind::Mode, "monitor: all clear"));
+            }
             for ((now, kind, detail), (before, ..)) in
                 self.flags.described().into_iter().zip(last.described())
             {

@@ -2,9 +2,12 @@
 
 /// The clock's rate is measured over at least the first of these spans, and at most the second.
 const BASELINES_S: (f64, f64) = (20.0, 2_000.0);
+const LONGEST_S: f64 = 1e12;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Timekeeper {
+    /// This step's reading of the clock.
+    clock_s: f64,
     /// A clock reading with the true time less it: the latest, and two that start the baseline.
     latest: Option<(f64, f64)>,
     earlier: [(f64, f64); 2],
@@ -13,14 +16,25 @@ pub(crate) struct Timekeeper {
 }
 
 impl Timekeeper {
-    pub fn time_s(&self, clock_s: f64) -> f64 {
+    /// A reading that no clock could give is replaced by the count of steps.
+    pub fn read(&mut self, clock_s: f64, step_s: f64) {
+        self.clock_s = if clock_s.abs() < LONGEST_S {
+            clock_s
+        } else {
+            self.clock_s + step_s
+        };
+    }
+
+    pub fn time_s(&self) -> f64 {
+        let clock_s = self.clock_s;
         clock_s
             + self.latest.map_or(0.0, |(then_s, offset_s)| {
                 offset_s + self.rate * (clock_s - then_s)
             })
     }
 
-    pub fn set(&mut self, clock_s: f64, true_s: f64) {
+    pub fn set(&mut self, true_s: f64) {
+        let clock_s = self.clock_s;
         let now = (clock_s, true_s - clock_s);
         if !now.1.is_finite() {
             return;

@@ -38,6 +38,7 @@ impl Orbit {
         environment: &impl Environment,
         tick: &mut Tick,
     ) {
+        self.clock.read(readings.clock_s, tick.step_s);
         let mut taken = false;
         for index in 0..self.receiver_sheets.len() {
             let sample = readings.gnss.get(index).unwrap_or(&Sample::Missing);
@@ -47,7 +48,7 @@ impl Orbit {
             {
                 self.coast_to(tick.t_s, environment, tick);
                 if self.take_gnss(index, &state, !taken, tick) {
-                    self.clock.set(readings.clock_s, fix.t_s);
+                    self.clock.set(fix.t_s);
                     taken = true;
                 }
             }
@@ -64,7 +65,7 @@ impl Orbit {
                 Some(fix) => {
                     self.coast_to(tick.t_s, environment, tick);
                     if self.take_ground(index, &fix.state, tick) {
-                        self.clock.set(readings.clock_s, fix.t_s);
+                        self.clock.set(fix.t_s);
                     }
                 }
                 None if *sample != Sample::Idle && unit.is_powered() => {
@@ -77,8 +78,7 @@ impl Orbit {
             && self
                 .position_sigma_km()
                 .is_none_or(|sigma_km| sigma_km > 2.0 * self.elements_error_km)
-            && let Some(state) =
-                environment.state_of_elements(elements, self.clock.time_s(readings.clock_s))
+            && let Some(state) = environment.state_of_elements(elements, self.clock.time_s())
         {
             let error_km = self.elements_error_km.max(0.01);
             self.start(

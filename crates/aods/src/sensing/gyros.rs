@@ -128,6 +128,7 @@ impl Gyros {
         let reach_rad_s = (tick.settings.max_angular_acceleration_rad_s2
             + self.peak_rate_rad_s * self.peak_rate_rad_s)
             * span_s;
+        let alone = reach_rad_s * reach_rad_s / 12.0;
         let change =
             |index: usize| Some((values[index]? - self.twins[index].last_rad_s).norm_squared());
         // The least variance among a gyro's peers, with this step's change on top.
@@ -138,9 +139,7 @@ impl Gyros {
             });
             let variances = sound
                 .filter_map(|(other, unit)| Some(unit.monitor.mean_variance()? + change(other)?));
-            variances
-                .reduce(f64::min)
-                .unwrap_or(reach_rad_s * reach_rad_s / 12.0)
+            variances.reduce(f64::min).unwrap_or(alone)
         };
         for (index, value) in values.iter().enumerate() {
             if let Some(value) = value {
@@ -148,9 +147,14 @@ impl Gyros {
                 group.units[index].monitor.vary(value, 0.0, variance);
             }
         }
-        // Only now has every monitor counted this step's sample.
+        // Only now has every monitor counted this step's sample. A smooth change is left to the
+        // shadows: control holds a drifting gyro's output still, so it is the sound one that moves.
         for index in 0..values.len() {
-            let variance = shared(group, index);
+            let variance = if group.units[index].monitor.has_jumped() {
+                shared(group, index)
+            } else {
+                alone
+            };
             group.units[index].monitor.share(variance);
         }
         for unit in &mut group.units {

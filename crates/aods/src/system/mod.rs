@@ -179,7 +179,7 @@ impl Blocks {
             force.map(|force| force.body_m_s2 - self.orbit.bias_m_s2());
         self.orbit.correct(readings, environment, tick);
         self.orbit.mend();
-        self.time_s = self.orbit.clock.time_s(readings.clock_s);
+        self.time_s = self.orbit.clock.time_s();
         self.consult_models(environment, tick);
 
         let (light, model_field_t) = (

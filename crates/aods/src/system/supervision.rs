@@ -52,7 +52,9 @@ impl Blocks {
         self.gyros
             .check_bias(&filter.bias_rad_s, self.attitude.bias_sigma_rad_s(), tick);
         let age_s = tick.t_s - self.shadows_cast_s;
-        if self.gyros.calm && self.stars.is_calm() && age_s >= SHADOW_S {
+        // A filter that was just overruled may have taken a gyro's fault into its bias.
+        let settled = age_s.is_infinite() || tick.t_s - self.attitude.overruled_s > 5.0 * SHADOW_S;
+        if self.gyros.calm && self.stars.is_calm() && settled && age_s >= SHADOW_S {
             self.gyros.cast_shadows(filter, tick);
             (self.shadows_cast_s, self.shadows_vouched) =
                 (tick.t_s, tick.t_s - self.stars.agreed_s < 5.0);

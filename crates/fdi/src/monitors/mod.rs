@@ -188,6 +188,12 @@ impl SignalMonitor {
         self.shared_variance = shared_variance;
     }
 
+    /// Whether the signal has jumped since it was last quiet.
+    #[inline]
+    pub fn has_jumped(&self) -> bool {
+        self.evidence.jumps > 0
+    }
+
     /// Whether a fault shows now.
     #[inline]
     pub fn is_alarmed(&self) -> bool {
