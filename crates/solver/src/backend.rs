@@ -9,7 +9,8 @@ pub enum Backend {
     /// The baseline: a new Clarabel solver for each solve, with dense stage blocks and default
     /// settings.
     ClarabelFresh,
-    /// Clarabel with exact sparsity and tuned settings, updated in place.
+    /// Clarabel with exact sparsity and tuned settings, updated in place. While plans keep far
+    /// from every constraint, it first tries the problem without them.
     #[default]
     Clarabel,
     /// An interior-point method on a Riccati recursion, with warm starts. Clarabel takes any

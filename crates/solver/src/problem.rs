@@ -2,7 +2,7 @@
 
 use nalgebra::{SMatrix, SVector};
 
-use crate::{Term, TermKind};
+use crate::Term;
 
 /// Everything asked of one input or one state v: the cost ½ vᵀ Q v + qᵀ v, and its terms.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,11 +33,16 @@ impl<const N: usize> Objective<N> {
             + self.terms.iter().filter_map(priced).sum::<f64>()
     }
 
+    fn admits(&self, v: &SVector<f64, N>) -> bool {
+        let met = |term: &Term<N>| !term.is_constraint() || term.is_free() || term.excess(v) == 0.0;
+        self.terms.iter().all(met)
+    }
+
     /// The largest excess among the soft constraints, or among the hard ones.
     fn worst_excess(&self, v: &SVector<f64, N>, soft: bool) -> f64 {
         self.terms
             .iter()
-            .filter(|term| !matches!(term.kind, TermKind::Norm { .. }))
+            .filter(|term| term.is_constraint())
             .filter(|term| term.price().is_some() == soft)
             .fold(0.0, |worst, term| worst.max(term.excess(v)))
     }
@@ -133,6 +138,16 @@ impl<const NX: usize, const NU: usize> Problem<NX, NU> {
     /// A candidate's worst excess over a soft ball or half-space.
     pub fn soft_excess(&self, inputs: &[SVector<f64, NU>], states: &[SVector<f64, NX>]) -> f64 {
         self.worst_excess(inputs, states, true)
+    }
+
+    /// Whether a candidate would meet every ball and half-space even at twice its size.
+    pub(crate) fn has_room(
+        &self,
+        inputs: &[SVector<f64, NU>],
+        states: &[SVector<f64, NX>],
+    ) -> bool {
+        self.along(inputs, states)
+            .all(|(stage, u, x)| stage.input.admits(&(2.0 * u)) && stage.state.admits(&(2.0 * x)))
     }
 
     fn worst_excess(

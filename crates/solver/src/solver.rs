@@ -13,6 +13,9 @@ use crate::{Backend, Failure, Outcome, Problem, Solution, Statistics};
 pub struct Solver<const NX: usize, const NU: usize> {
     backend: Backend,
     clarabel: Clarabel,
+    relaxed: Clarabel,
+    /// Whether the last plan kept far from every constraint, so that the next may not need them.
+    had_room: bool,
     riccati: Riccati<NX, NU>,
     solution: Solution<NX, NU>,
     fallbacks: u64,
@@ -28,6 +31,8 @@ impl<const NX: usize, const NU: usize> Solver<NX, NU> {
         Self {
             backend,
             clarabel: Clarabel::new(profile),
+            relaxed: Clarabel::new(Profile::Relaxed),
+            had_room: false,
             riccati: Riccati::default(),
             solution: Solution::default(),
             fallbacks: 0,
@@ -83,8 +88,15 @@ impl<const NX: usize, const NU: usize> Solver<NX, NU> {
         solution.resize(problem.stages.len());
         let first = match self.backend {
             Backend::Riccati => self.riccati.solve(problem, solution, statistics),
+            Backend::Clarabel if self.had_room => self
+                .relaxed
+                .solve(problem, solution, statistics)
+                .or_else(|_| self.clarabel.solve(problem, solution, statistics)),
             _ => self.clarabel.solve(problem, solution, statistics),
         };
+        self.had_room = self.backend == Backend::Clarabel
+            && first.is_ok()
+            && problem.has_room(&solution.inputs, &solution.states);
         if first.is_ok() || self.backend == Backend::ClarabelFresh {
             return first;
         }

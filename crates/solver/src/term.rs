@@ -113,6 +113,11 @@ impl<const N: usize> Term<N> {
         }
     }
 
+    /// Whether it is a ball or half-space, hard or soft.
+    pub(crate) fn is_constraint(&self) -> bool {
+        !matches!(self.kind, TermKind::Norm { .. })
+    }
+
     /// A term that costs nothing is left out: its slack variable would be unbounded.
     pub(crate) fn is_free(&self) -> bool {
         self.price() == Some(0.0)

@@ -6,7 +6,7 @@ use clarabel::solver::{
     DefaultInfo, DefaultSettings, DefaultSolution, DefaultSolver, IPSolver, SolverStatus,
 };
 
-use super::form::ConicForm;
+use super::form::{ConicForm, Lowering};
 use crate::{Failure, Problem, Solution, Statistics, tolerance};
 
 /// How Clarabel is set up.
@@ -16,6 +16,9 @@ pub(crate) enum Profile {
     Baseline,
     /// Reused, with the safeguards off that a well-scaled problem does not need.
     Tuned,
+    /// The same, on the problem without its balls and half-spaces. That optimum is a lower
+    /// bound, so a plan that reaches it and meets them anyway is optimal for the whole problem.
+    Relaxed,
     /// Built afresh, with every safeguard on.
     Careful,
     /// The same, run as far as it will go.
@@ -23,6 +26,18 @@ pub(crate) enum Profile {
 }
 
 impl Profile {
+    fn is_tuned(self) -> bool {
+        matches!(self, Self::Tuned | Self::Relaxed)
+    }
+
+    fn lowering(self) -> Lowering {
+        match self {
+            Self::Baseline => Lowering::Dense,
+            Self::Relaxed => Lowering::Relaxed,
+            _ => Lowering::Sparse,
+        }
+    }
+
     fn settings(self) -> DefaultSettings<f64> {
         let mut settings = DefaultSettings {
             verbose: false,
@@ -36,7 +51,7 @@ impl Profile {
                 settings.tol_feas,
             ) = (1e-13, 1e-13, 1e-13);
         }
-        if self == Self::Tuned {
+        if self.is_tuned() {
             // Presolve forbids updates, and an update would keep a stale equilibration.
             settings.presolve_enable = false;
             settings.equilibrate_enable = false;
@@ -50,15 +65,18 @@ impl Profile {
     fn stopping_rule(self, price: f64) -> impl Fn(&DefaultInfo<f64>) -> bool + Clone {
         let tightness = match self {
             Self::Baseline => 0.0,
-            Self::Tuned => 1.0,
+            Self::Tuned | Self::Relaxed => 1.0,
             Self::Careful => 0.03,
             Self::Reference => 1e-3,
         };
         move |info| {
             let gap = tightness * tolerance::gap(info.cost_primal);
-            // A residual in a soft constraint is an excess that has not been paid for.
+            let residual = tightness * tolerance::RESIDUAL;
+            // A residual in a cone is an excess that has not been paid for, and a small cost
+            // would feel it.
             info.gap_abs < gap
-                && (info.res_primal * price).max(info.res_dual) < tightness * tolerance::RESIDUAL
+                && info.res_primal * price < residual.min(2.0 * gap)
+                && info.res_dual < residual
         }
     }
 
@@ -67,7 +85,7 @@ impl Profile {
     fn certifies(self, cost: f64, found: &DefaultSolution<f64>) -> bool {
         let scale = match self {
             Self::Baseline if found.status == SolverStatus::Solved => return true,
-            Self::Tuned => cost,
+            Self::Tuned | Self::Relaxed => cost,
             // With nothing to fall back on, a small cost needs only absolute accuracy.
             _ => cost.abs().max(1.0),
         };
@@ -93,7 +111,7 @@ impl Clarabel {
     pub fn new(profile: Profile) -> Self {
         Self {
             profile,
-            form: ConicForm::new(profile == Profile::Baseline),
+            form: ConicForm::new(profile.lowering()),
             solver: None,
         }
     }
@@ -107,26 +125,13 @@ impl Clarabel {
     ) -> Result<(), Failure> {
         let start = Instant::now();
         let profile = self.profile;
-        if profile != Profile::Tuned {
+        if !profile.is_tuned() {
             *self = Self::new(profile);
         }
         let restructured = self.form.assemble(problem);
         let found = self.run(restructured, start, statistics)?;
         ConicForm::extract(&found.x, solution);
         let verified = solution.verify(problem);
-        if crate::riccati::knob(0, 0.0) < 0.0 {
-            eprintln!(
-                "{profile:?} {:?} it {} cost {:.9e} p {:.9e} d {:.9e} rp {:.1e} rd {:.1e} viol {:.1e}",
-                found.status,
-                found.iterations,
-                solution.cost,
-                found.obj_val,
-                found.obj_val_dual,
-                found.r_prim,
-                found.r_dual,
-                solution.violation
-            );
-        }
         if profile.certifies(solution.cost, found) {
             verified
         } else {

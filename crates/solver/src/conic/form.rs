@@ -33,12 +33,34 @@ impl Shape {
     }
 }
 
-/// The shape and rows of each term in turn, with `None` after each objective.
-fn layout<const N: usize>(
-    objective: &Objective<N>,
-) -> impl Iterator<Item = Option<(Shape, usize)>> + Clone {
-    let terms = objective.terms.iter().filter(|term| !term.is_free());
-    terms.map(|t| Some((Shape::of(t), t.rows))).chain([None])
+/// How much of a problem its conic program holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) enum Lowering {
+    /// All of it, and the zeros in the stages' A and B too.
+    Dense,
+    /// All of it, with exact sparsity.
+    #[default]
+    Sparse,
+    /// The same without its balls and half-spaces.
+    Relaxed,
+}
+
+impl Lowering {
+    fn terms<const N: usize>(self, of: &Objective<N>) -> impl Iterator<Item = &Term<N>> + Clone {
+        let dropped = move |term: &Term<N>| self == Self::Relaxed && term.is_constraint();
+        of.terms
+            .iter()
+            .filter(move |term| !term.is_free() && !dropped(term))
+    }
+
+    /// The shape and rows of each term in turn, with `None` after each objective.
+    fn layout<const N: usize>(
+        self,
+        of: &Objective<N>,
+    ) -> impl Iterator<Item = Option<(Shape, usize)>> + Clone {
+        let terms = self.terms(of);
+        terms.map(|t| Some((Shape::of(t), t.rows))).chain([None])
+    }
 }
 
 /// The conic program of the last problem assembled.
@@ -50,14 +72,13 @@ pub(super) struct ConicForm {
     pub b: Vec<f64>,
     pub cones: Vec<SupportedConeT<f64>>,
     layout: Vec<Option<(Shape, usize)>>,
-    /// Whether zeros in the stages' A and B are stored.
-    dense_dynamics: bool,
+    lowering: Lowering,
 }
 
 impl ConicForm {
-    pub fn new(dense_dynamics: bool) -> Self {
+    pub fn new(lowering: Lowering) -> Self {
         Self {
-            dense_dynamics,
+            lowering,
             ..Self::default()
         }
     }
@@ -67,10 +88,14 @@ impl ConicForm {
         &mut self,
         problem: &Problem<NX, NU>,
     ) -> bool {
-        let stages = problem.stages.iter();
-        let wanted = stages.flat_map(|stage| layout(&stage.input).chain(layout(&stage.state)));
+        let (stages, lowering) = (problem.stages.iter(), self.lowering);
+        let wanted = stages.flat_map(|stage| {
+            lowering
+                .layout(&stage.input)
+                .chain(lowering.layout(&stage.state))
+        });
         if !wanted.clone().eq(self.layout.iter().copied()) {
-            *self = Self::new(self.dense_dynamics);
+            *self = Self::new(lowering);
             self.layout.extend(wanted);
         }
         self.b.clear();
@@ -122,8 +147,12 @@ impl ConicForm {
     ) {
         for j in 0..C {
             for i in 0..R {
-                self.a
-                    .offer(row + i, column + j, block[(i, j)], self.dense_dynamics);
+                self.a.offer(
+                    row + i,
+                    column + j,
+                    block[(i, j)],
+                    self.lowering == Lowering::Dense,
+                );
             }
         }
     }
@@ -137,7 +166,7 @@ impl ConicForm {
             }
             self.q[first + j] = objective.linear[j];
         }
-        for term in objective.terms.iter().filter(|term| !term.is_free()) {
+        for term in self.lowering.terms(objective) {
             self.add_term(term, first);
         }
     }

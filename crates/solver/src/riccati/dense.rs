@@ -66,7 +66,7 @@ impl<const N: usize> Ldl<N> {
         let mut lower = *h;
         let mut inverse_pivots = [0.0; N];
         for j in 0..N {
-            let floor = super::knob(18, 1e-15) * h[j][j].abs() + 1e-13;
+            let floor = 1e-15 * h[j][j].abs() + 1e-13;
             let column = lower[j];
             inverse_pivots[j] = 1.0 / (column[j].abs() + floor);
             for i in 0..N {

@@ -9,23 +9,14 @@ use super::group::Phase;
 use super::lanes::Lanes;
 use crate::{Failure, Problem, Solution, Statistics};
 
-pub(crate) fn knob(i: usize, d: f64) -> f64 {
-    static K: std::sync::LazyLock<Vec<Option<f64>>> = std::sync::LazyLock::new(|| {
-        (0..20)
-            .map(|i| {
-                std::env::var(format!("K{i}"))
-                    .ok()
-                    .map(|s| s.parse().unwrap())
-            })
-            .collect()
-    });
-    K[i].unwrap_or(d)
-}
-
 const PRIMAL_RESIDUAL: f64 = 1e-8;
 const DUAL_RESIDUAL: f64 = 1e-7;
 const COLD_ITERATIONS: u32 = 80;
 const WARM_ITERATIONS: u32 = 30;
+/// From a shifted plan with a larger residual, short steps cost more than starting cold.
+const WARM_RESIDUAL: f64 = 0.2;
+/// The share of the way to a cone's boundary that a step may go.
+const STEP_SHARE: f64 = 0.99;
 
 /// How far an iterate is from optimal.
 #[derive(Clone, Copy, Debug)]
@@ -87,10 +78,10 @@ impl<const NX: usize, const NU: usize> Riccati<NX, NU> {
         let moved = self
             .moved
             .take()
-            .filter(|&moved| same_length && moved < stages && knob(1, 1.0) > 0.0);
+            .filter(|&moved| same_length && moved < stages);
         let converged = moved.is_some_and(|moved| {
-            self.start_warm(problem, moved);
-            self.iterate(problem, WARM_ITERATIONS, &mut statistics.iterations)
+            self.start_warm(problem, moved)
+                && self.iterate(problem, WARM_ITERATIONS, &mut statistics.iterations)
         });
         if !converged {
             self.start_cold(problem);
@@ -111,29 +102,25 @@ impl<const NX: usize, const NU: usize> Riccati<NX, NU> {
         Ok(())
     }
 
+    /// Takes one whole Newton step from zero, which meets the dynamics, and centres there.
     fn start_cold(&mut self, problem: &Problem<NX, NU>) {
         self.point.fill(0.0);
         self.chain
             .costates()
             .for_each(|costate| *costate = [0.0; NX]);
-        self.cones.recall(&|_| usize::MAX);
-        self.centre(knob(2, 1.0));
-        if knob(3, 1.0) > 0.0 {
-            self.evaluate(problem);
-            self.factor();
-            self.direction(None);
-            self.take_step(1.0);
-            self.cones.recall(&|_| usize::MAX);
-            self.centre(knob(2, 1.0));
-            let p = self.evaluate(problem);
-            self.cones.recall(&|_| usize::MAX);
-            self.centre(
-                (knob(3, 10.0) * p.cost.abs() / self.degree).max(knob(4, 1.0) * p.primal_residual),
-            );
-        }
+        self.centre_afresh(1.0);
+        self.evaluate(problem);
+        self.factor();
+        self.direction(None);
+        self.take_step(1.0);
+        self.centre_afresh(1.0);
+        let start = self.evaluate(problem);
+        // A gap of a few times the cost leaves room to move.
+        self.centre_afresh((3.0 * start.cost.abs() / self.degree).max(start.primal_residual));
     }
 
-    fn start_warm(&mut self, problem: &Problem<NX, NU>, moved: usize) {
+    /// Starts from the last answer, `moved` stages on, and says whether that is near enough.
+    fn start_warm(&mut self, problem: &Problem<NX, NU>, moved: usize) -> bool {
         let last = problem.stages.len() - 1;
         let (states, inputs) = parts_mut::<NX, NU>(&mut self.point);
         for k in 0..=last {
@@ -143,12 +130,16 @@ impl<const NX: usize, const NU: usize> Riccati<NX, NU> {
         self.chain.shift(moved);
         self.cones.recall(&|stage| last.min(stage + moved));
         self.centre(1e-12);
-        let p = self.evaluate(problem);
-        self.centre(
-            (knob(5, 1e-3) * p.cost.abs() / self.degree)
-                .max(knob(6, 1e-3) * p.primal_residual)
-                .max(1e-10),
-        );
+        let start = self.evaluate(problem);
+        // The last optimum lies on the cones' boundaries: back off as far as the problem has changed.
+        let mu = (1e-3 * start.cost.abs() / self.degree).max(1e-2 * start.primal_residual);
+        self.centre(mu.max(1e-10));
+        start.primal_residual < WARM_RESIDUAL
+    }
+
+    fn centre_afresh(&mut self, mu: f64) {
+        self.cones.recall(&|_| usize::MAX);
+        self.centre(mu);
     }
 
     fn centre(&mut self, mu: f64) {
@@ -162,12 +153,6 @@ impl<const NX: usize, const NU: usize> Riccati<NX, NU> {
     fn iterate(&mut self, problem: &Problem<NX, NU>, limit: u32, count: &mut u32) -> bool {
         for iteration in 0..limit {
             let progress = self.evaluate(problem);
-            if knob(0, 0.0) > 0.0 {
-                eprintln!(
-                    "{iteration} {:.8e} gap {:.1e} p {:.1e} d {:.1e}",
-                    progress.cost, progress.gap, progress.primal_residual, progress.dual_residual
-                );
-            }
             if !(progress.cost + progress.gap).is_finite() {
                 return false;
             }
@@ -179,27 +164,13 @@ impl<const NX: usize, const NU: usize> Riccati<NX, NU> {
             let (reach, curvature) = self.direction(None);
             let reach = reach.min(1.0);
             let predicted = (1.0 - reach) * progress.gap + reach * reach * curvature;
-            let sigma = (predicted / progress.gap)
-                .clamp(0.0, 1.0)
-                .powi(knob(7, 2.0) as i32);
-            let gap = (sigma * progress.gap).max(knob(8, 0.1) * progress.allowed_gap());
-            let correction = if iteration == 0 || reach < knob(10, 0.0) {
-                reach
-            } else {
-                1.0
-            };
-            let (reach2, _) = self.direction(Some((gap / self.degree, correction)));
-            if knob(0, 0.0) > 0.0 {
-                eprintln!("      aff {reach:.3} sigma {sigma:.1e} step {reach2:.3}");
-            }
-            if !(reach2 > 0.1 && reach2.is_finite())
-                && progress.gap <= knob(19, 1.0) * progress.allowed_gap()
-                && progress.primal_residual <= PRIMAL_RESIDUAL
-                && progress.dual_residual <= knob(19, 1.0) * DUAL_RESIDUAL
-            {
-                return true;
-            }
-            self.take_step((knob(9, 0.99) * reach2).min(1.0));
+            let sigma = (predicted / progress.gap).clamp(0.0, 1.0).powi(2);
+            // Closing the gap far beyond need would spoil the conditioning before the residuals are done.
+            let gap = (sigma * progress.gap).max(0.1 * progress.allowed_gap());
+            // A start can be badly centred, so its second-order term is trusted only in part.
+            let correction = if iteration == 0 { reach } else { 1.0 };
+            let (reach, _) = self.direction(Some((gap / self.degree, correction)));
+            self.take_step((STEP_SHARE * reach).min(1.0));
         }
         false
     }

@@ -14,4 +14,4 @@ mod jordan;
 mod lanes;
 mod method;
 
-pub(crate) use method::{Riccati, knob};
+pub(crate) use method::Riccati;

@@ -48,6 +48,43 @@ fn warm_starts_save_iterations_and_keep_the_answer() {
 }
 
 #[test]
+fn a_limit_that_was_far_off_is_kept_when_it_comes_near() {
+    for soft in [false, true] {
+        let mut problem = Problem::<1, 1>::new(1);
+        let stage = &mut problem.stages[0];
+        (stage.a[0], stage.b[0], stage.state.quadratic[0]) = (1.0, 1.0, 1.0);
+        stage.input.terms.push(match soft {
+            true => Term::soft_ball(Matrix1::identity(), 1.0, 10.0),
+            false => Term::ball(Matrix1::identity(), 1.0),
+        });
+        let mut solver = Solver::new(Backend::Clarabel);
+        for error in [0.1, 0.2, 3.0, 0.1, 0.2, -1.01, 0.9_f64] {
+            problem.initial_state[0] = error;
+            let input = solver.solve(&problem).result.unwrap().inputs[0].x;
+            assert!(
+                (input + error.clamp(-1.0, 1.0)).abs() < 1e-4,
+                "{error}: {input}"
+            );
+        }
+        assert_eq!(solver.fallbacks(), 0);
+    }
+}
+
+#[test]
+fn a_warm_start_that_would_not_help_is_not_used() {
+    let (mut solver, mut tracking) = (Solver::new(Backend::Riccati), Tracking::new(32));
+    fly(&mut solver, &mut tracking, 3);
+    tracking.problem.initial_state *= -1.0;
+    let cold = Solver::new(Backend::Riccati)
+        .solve(&tracking.problem)
+        .statistics;
+    assert_eq!(
+        solver.solve(&tracking.problem).statistics.iterations,
+        cold.iterations
+    );
+}
+
+#[test]
 fn the_same_calls_give_the_same_bits() {
     for &backend in Backend::ALL {
         let [first, second] = [(); 2].map(|()| {
