@@ -13,6 +13,7 @@ use nalgebra::{SMatrix, Vector3};
 
 const DAY_5_S: f64 = 5.0 * 86_400.0;
 const STEP_S: f64 = 3600.0;
+const RICCATI: &str = "controller.solver=riccati";
 
 fn design(study: &Study) -> TrackingDesign {
     let model = ErrorModel {
@@ -266,6 +267,7 @@ fn it_holds_other_orbits() {
                 "orbit.point=L1",
                 "orbit.branch=north",
                 "orbit.period=2.76",
+                RICCATI,
                 "duration.days=8",
             ],
         ),
@@ -278,6 +280,7 @@ fn it_holds_other_orbits() {
             &[
                 "orbit.system=sun-earth",
                 "orbit.period=3.09",
+                RICCATI,
                 "duration.days=8",
             ],
         ),
@@ -299,6 +302,7 @@ fn it_recovers_from_half_a_turn_and_holds_each_kind_of_attitude() {
             &format!("reference.attitude={attitude}"),
             &format!("initial.attitude_error_deg={error}"),
             "duration.days=5.5",
+            RICCATI,
         ];
         assert_holds(&fly("halo-6dof", &changes), 1.0, 0.2);
     }
@@ -332,19 +336,73 @@ fn freezing_the_model_tracks_worse_through_perilune() {
         let changes = [
             "orbit.resonance=9:2",
             "initial={}",
-            "duration.revolutions=0.7",
+            "duration.revolutions=0.55",
+            // At an hour, the error of holding the torque constant hides the difference.
+            "controller.tracking.step_s=900",
+            RICCATI,
             linearisation,
         ];
-        fly("halo-6dof", &changes)
-            .summary
-            .attitude_error_deg
-            .unwrap()
-            .max
+        greatest_after(&fly("halo-6dof", &changes), "attitude_error_deg", 0.0)
     };
-    assert!(
-        worst_deg("controller.tracking.linearisation=frozen")
-            > 1.5 * worst_deg("controller.tracking.linearisation=along-plan")
-    );
+    let along_plan_deg = worst_deg("controller.tracking.linearisation=along-plan");
+    assert!(along_plan_deg < 0.05);
+    assert!(worst_deg("controller.tracking.linearisation=frozen") > 3.0 * along_plan_deg);
+}
+
+#[test]
+fn an_error_of_many_length_scales_does_not_set_the_body_swinging() {
+    for change in [
+        "initial.position_error_km=[1000, -1000, 500]",
+        "controller.tracking.length_scale_km=1",
+    ] {
+        let record = fly("halo-6dof", &[change, "duration.days=5.5", RICCATI]);
+        assert_holds(&record, 1.0, 0.2);
+        assert!(greatest_after(&record, "attitude_error_deg", 0.0) < 61.0);
+    }
+}
+
+#[test]
+fn weights_at_the_ends_of_their_ranges_still_give_plans() {
+    for change in [
+        "length_scale_km=1e-3",
+        "length_scale_km=1e7",
+        "twist_weight=1e6",
+        "force_weight=1e-6",
+        "force_weight=1e10",
+        "torque_weight=1e-6",
+        "torque_weight=1e10",
+    ] {
+        let change = format!("controller.tracking.{change}");
+        let summary = fly("halo-6dof", &[&change, "duration.days=0.25"]).summary;
+        assert_eq!(summary.solver.unwrap().failures, 0, "{change}");
+    }
+}
+
+#[test]
+fn a_tumble_is_braked_before_planning_begins() {
+    for rate in ["[0.03, 0.02, -0.03]", "[0.1, 0.05, -0.1]"] {
+        let tumble = format!("initial.rate_error_deg_s={rate}");
+        let record = fly("halo-6dof", &[&tumble, "duration.days=5.5", RICCATI]);
+        assert_holds(&record, 1.0, 0.2);
+        assert!(greatest_after(&record, "torque_nm", 0.0) <= 0.05);
+    }
+}
+
+#[test]
+fn the_back_ends_fly_the_same_delta_v_with_no_fallback() {
+    for (name, duration) in [
+        ("halo-6dof", "duration.days=3"),
+        ("nrho", "duration.revolutions=20"),
+        ("halo", "duration.revolutions=6"),
+        ("halo-injection", "duration.revolutions=3"),
+    ] {
+        let [clarabel, riccati] = ["controller.solver=clarabel", RICCATI]
+            .map(|solver| fly(name, &[duration, solver]).summary);
+        let counts = riccati.solver.unwrap();
+        assert_eq!((counts.failures, counts.fallbacks), (0, 0), "{name}");
+        let ratio = riccati.delta_v_m_s.unwrap() / clarabel.delta_v_m_s.unwrap();
+        assert!((ratio - 1.0).abs() < 0.01, "{name}: {ratio}");
+    }
 }
 
 #[test]

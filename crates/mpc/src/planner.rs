@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use halokeep_bus::{Event, EventKind, Events};
-use halokeep_solver::{Backend, Problem, Solution, Solver, Term};
+use halokeep_solver::{Backend, Failure, Problem, Solution, Solver, Term};
 use nalgebra::{SMatrix, Vector3};
 
 use crate::{SolveLog, SolveTime};
@@ -79,15 +79,12 @@ impl<const NX: usize, const NU: usize> Planner<NX, NU> {
             self.log.fallbacks += 1;
             events.push(Event::new(
                 EventKind::SolverFallback,
-                "Clarabel took over this solve",
+                "Clarabel, with every safeguard on, took over this solve",
             ));
         }
-        if outcome.result.is_err() {
+        if let Err(failure) = outcome.result {
             self.log.failures += 1;
-            events.push(Event::new(
-                EventKind::SolverFallback,
-                "the solve failed; flying the rest of the last plan",
-            ));
+            events.push(Event::new(EventKind::SolverFallback, explain(failure)));
         }
         outcome.result.ok()
     }
@@ -103,6 +100,16 @@ impl<const NX: usize, const NU: usize> Planner<NX, NU> {
             EventKind::SolverFallback,
             "the horizon could not be linearised; flying the rest of the last plan",
         ));
+    }
+}
+
+fn explain(failure: Failure) -> &'static str {
+    match failure {
+        Failure::Invalid(_) => {
+            "the problem's numbers are too large to solve; flying the rest of the last plan"
+        }
+        Failure::Infeasible => "no plan meets the limits; flying the rest of the last plan",
+        _ => "the solver did not converge; flying the rest of the last plan",
     }
 }
 

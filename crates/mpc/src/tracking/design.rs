@@ -117,6 +117,17 @@ impl TrackingDesign {
         se3::twist(&torque.clamp(&torque_nm), &force.clamp(&force_n))
     }
 
+    /// The torque that opposes a rate error, if the body would turn by more than a radian before
+    /// a plan could stop it. No linearisation holds that far.
+    pub(super) fn brake(&self, rate_rad_s: &Vector3<f64>) -> Option<Wrench> {
+        let (step_s, steps) = (self.settings.step_s, self.settings.horizon_steps as f64);
+        let momentum_nms = self.model.body.inertia_kg_m2() * rate_rad_s;
+        let stop_s = momentum_nms.norm() / self.limits.torque_nm;
+        let turn_rad = rate_rad_s.norm() * (0.5 * stop_s).min(steps * step_s).max(step_s);
+        let wanted = se3::twist(&(-momentum_nms / step_s), &Vector3::zeros());
+        (turn_rad > 1.0).then(|| self.clamp(&wanted))
+    }
+
     /// The stations from index `first` on: `count` of them, or as many as the reference has.
     ///
     /// The Riccati recursion runs back from far beyond the last one. On a periodic reference that is

@@ -7,10 +7,9 @@ mod settings;
 use std::time::Instant;
 
 use halokeep_astro::rigid_body::BodyState;
-use halokeep_bus::{Commands, Estimate, Events, Health, SAME_INSTANT_S};
+use halokeep_bus::{Commands, Estimate, Event, EventKind, Events, Health, SAME_INSTANT_S};
 use halokeep_geometry::se3;
 use halokeep_solver::Backend;
-use nalgebra::Vector3;
 
 use self::design::Station;
 pub use self::design::TrackingDesign;
@@ -34,6 +33,8 @@ pub struct Tracking {
     window_start: usize,
     window: Vec<Station>,
     plan: Plan,
+    /// Whether the last step braked a tumble instead of planning.
+    braking: bool,
 }
 
 impl Tracking {
@@ -46,6 +47,7 @@ impl Tracking {
             window_start: 0,
             window: Vec::new(),
             plan: Plan::default(),
+            braking: false,
         }
     }
 
@@ -92,12 +94,27 @@ impl Tracking {
         else {
             return self.planner.give_up(t_s, events);
         };
-        let near_rad = self
-            .plan
-            .errors
-            .first()
-            .map_or_else(Vector3::zeros, |error| error.xyz());
-        let error = design.model.error(&design.waypoint(t_s), state, &near_rad);
+        let expected = self.plan.errors.first().copied().unwrap_or_default();
+        let error = design
+            .model
+            .error(&design.waypoint(t_s), state, &expected.xyz());
+        // A fast turn that was planned is no tumble.
+        let brake = design
+            .brake(&(error - expected).fixed_rows::<3>(6).into())
+            .and_then(|_| design.brake(&error.fixed_rows::<3>(6).into()));
+        if self.braking != brake.is_some() {
+            self.braking = brake.is_some();
+            let mode = if self.braking {
+                "braking a tumble, with no thrust"
+            } else {
+                "tracking"
+            };
+            events.push(Event::new(EventKind::Mode, mode));
+        }
+        if let Some(wrench) = brake {
+            (self.plan.errors, self.plan.wrenches) = (vec![error], vec![wrench]);
+            return;
+        }
         let mut guess = self.plan.clone();
         guess
             .errors

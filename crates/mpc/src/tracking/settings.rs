@@ -30,21 +30,21 @@ pub enum Linearisation {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct TrackingSettings {
-    /// How long each wrench is held.
+    /// How long each wrench is held; from 1 s to an eighth of the orbit's period.
     pub step_s: f64,
-    /// The steps in the horizon.
+    /// The steps in the horizon; 1 to 1024.
     pub horizon_steps: usize,
-    /// The cost of the pose error.
+    /// The cost of the pose error: `paper` (its Frobenius norm) or `quadratic` (half its square).
     pub cost: Cost,
-    /// What the dynamics are linearised about.
+    /// What the dynamics are linearised about: `along-plan`, or `frozen` at the present state as in the paper.
     pub linearisation: Linearisation,
-    /// The distance that counts as 1 in h.
+    /// The distance that counts as 1 in the pose error, beside √2 for a radian; 0.001 to 1e7.
     pub length_scale_km: f64,
-    /// The weight of half the squared twist error.
+    /// The weight of half the squared twist error; 0 to 1e6.
     pub twist_weight: f64,
-    /// The weight of half the squared torque.
+    /// The weight of half the squared torque; 1e-6 to 1e10.
     pub torque_weight: f64,
-    /// The weight of half the squared force.
+    /// The weight of half the squared force; 1e-6 to 1e10.
     pub force_weight: f64,
     /// Whether the last state also pays the periodic Riccati cost-to-go.
     pub terminal_cost: bool,
