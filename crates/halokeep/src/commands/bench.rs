@@ -37,7 +37,7 @@ pub struct Args {
     #[arg(long, value_name = "N", allow_negative_numbers = true,
         value_parser = up_to(MAX_SOLVES), default_value_t = Benchmark::default().solves)]
     solves: usize,
-    /// Time each solve this often and keep the shortest, for a busy machine
+    /// Time each solve this often and keep the shortest; 1 includes the system's interruptions
     #[arg(long, value_name = "N", allow_negative_numbers = true,
         value_parser = up_to(Benchmark::MAX_REPEATS), default_value_t = Benchmark::default().repeats)]
     repeats: usize,

@@ -1,6 +1,7 @@
 //! The built program, as a user or a script meets it.
 
 mod accidents;
+mod bench;
 mod calibrate;
 mod campaigns;
 mod orbits;

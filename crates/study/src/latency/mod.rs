@@ -43,17 +43,16 @@ impl Default for Benchmark {
         Self {
             workloads: vec![Workload::Tracking, Workload::Fuel],
             horizons: vec![8, 16, 32, 64, 128, 256],
-            solves: 128,
-            repeats: 1,
+            solves: 100,
+            repeats: 3,
         }
     }
 }
 
 /// Follows a benchmark as it runs. `()` ignores it.
-#[allow(unused_variables)]
 pub trait Observer {
-    /// Each back end has solved one more problem of `horizon` stages.
-    fn solved(&mut self, horizon: usize) {}
+    /// Each back end has solved one more problem, of this many stages.
+    fn solved(&mut self, _horizon: usize) {}
 
     /// Whether to hand a sample of the problems to [`Self::export`].
     fn wants_exports(&self) -> bool {
@@ -61,7 +60,7 @@ pub trait Observer {
     }
 
     /// A problem in Clarabel's JSON format, and the name for its file.
-    fn export(&mut self, file: &str, json: &str) -> io::Result<()> {
+    fn export(&mut self, _file: &str, _json: &str) -> io::Result<()> {
         Ok(())
     }
 }

@@ -40,7 +40,8 @@ impl Workload {
         match self {
             Self::Tracking => controller.tracking.horizon_steps = horizon,
             Self::Fuel => {
-                let per_revolution = horizon.div_ceil(FUEL_REVOLUTIONS);
+                // An odd count keeps the burns off perilune, where their errors would lose the orbit.
+                let per_revolution = horizon.div_ceil(FUEL_REVOLUTIONS) | 1;
                 let burns = &mut controller.burns;
                 // With a burn at apolune, every stage is a burn opportunity.
                 (burns.phases, burns.first_phase) = (None, 0.0);
