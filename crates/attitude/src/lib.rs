@@ -9,6 +9,7 @@ extern crate alloc;
 mod allocation;
 mod braking;
 mod direction_rate;
+#[doc(hidden)]
 pub mod drag_free;
 pub mod manoeuvre;
 pub mod momentum;
@@ -16,6 +17,7 @@ mod tracking;
 mod wheels;
 
 pub use allocation::Allocation;
+#[doc(hidden)]
 pub use direction_rate::DirectionRate;
 pub use tracking::{Authority, Tracker, TrackingError, TrackingGains};
 pub use wheels::WheelArray;
