@@ -141,14 +141,15 @@ impl Shooter {
         })
     }
 
-    /// Newton's method from `guess`, run until rounding stops it.
+    /// Newton's method from `start`, run until rounding stops it. `pick` refers to `guess`.
     pub fn solve(
         &self,
+        start: &Vector3<f64>,
         guess: &Vector3<f64>,
         pick: Pick,
         iterations: usize,
     ) -> Result<Shot, OrbitError> {
-        let (mut free, mut previous, mut residual) = (*guess, f64::INFINITY, f64::INFINITY);
+        let (mut free, mut previous, mut residual) = (*start, f64::INFINITY, f64::INFINITY);
         for _ in 0..iterations {
             let mut shot = self.shoot(&free)?;
             residual = shot.residual[0].hypot(shot.residual[1]);

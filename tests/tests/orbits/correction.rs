@@ -117,9 +117,14 @@ fn butterfly_retrograde_and_vertical_orbits_stay_near_their_guesses() {
 }
 
 #[test]
-fn multiple_shooting_recovers_an_orbit_that_its_rounded_state_leaves_at_once() {
-    // Rows of JPL's L1 Lyapunov family, to three decimals.
-    for (x, vy, period) in [(0.842, -0.037, 2.6956)] {
+fn orbits_that_their_rounded_states_leave_at_once_are_recovered() {
+    // Rows of JPL's L1 Lyapunov family, to three decimals. The first state never comes back to
+    // the x axis nearby, and the second falls on the Moon's centre.
+    let rows = [
+        (0.842, -0.037, 2.6956, Method::MultipleShooting),
+        (0.418, 1.437, 7.4424, Method::SingleShooting),
+    ];
+    for (x, vy, period, method) in rows {
         let correction = correct(
             &Cr3bp::earth_moon(),
             [x, 0.0, 0.0, 0.0, vy, 0.0],
@@ -127,7 +132,7 @@ fn multiple_shooting_recovers_an_orbit_that_its_rounded_state_leaves_at_once() {
             Hold::Nothing,
         );
         assert_near(correction.orbit.period.0, period, 5e-3);
-        assert_eq!(correction.method, Method::MultipleShooting);
+        assert_eq!(correction.method, method);
     }
 }
 

@@ -7,6 +7,8 @@ const MOST_CROSSINGS: usize = 8;
 /// Half periods that span the libration point orbits of any system. A coarsely rounded state
 /// leaves such an orbit before its first crossing, whose time then says nothing.
 const TYPICAL_HALF_PERIODS: [f64; 3] = [1.5, 2.5, 3.6];
+/// Rounding can also aim a close pass at the centre of a body, or past its wrong side.
+const NUDGES: [f64; 2] = [2e-3, -2e-3];
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Candidate {
@@ -14,6 +16,8 @@ pub(super) struct Candidate {
     pub crossing: Option<usize>,
     /// Where multiple shooting starts.
     pub half_period: f64,
+    /// What is added to vy before single shooting, as a share of the orbit's scale.
+    pub nudge: f64,
     /// Powers of ten by which a solution must be nearer than that of the first candidate.
     doubt: f64,
     /// Whether a solution far from `half_period` is doubted further.
@@ -44,6 +48,7 @@ pub(super) fn candidates(crossings: &[(f64, SynodicState)], wanted: Option<f64>)
         .map(|half_period| Candidate {
             crossing: times.first().map(|first| first.0),
             half_period,
+            nudge: 0.0,
             doubt: 0.0,
             binding: wanted.is_some(),
         });
@@ -53,9 +58,18 @@ pub(super) fn candidates(crossings: &[(f64, SynodicState)], wanted: Option<f64>)
         .map(|half_period| Candidate {
             crossing: None,
             half_period,
+            nudge: 0.0,
             doubt: 1.0,
             binding: false,
         });
+    let nudged = first.into_iter().flat_map(|first| {
+        NUDGES.map(|nudge| Candidate {
+            crossing: Some(0),
+            nudge,
+            doubt: 1.0,
+            ..first
+        })
+    });
     let later =
         (0_u8..)
             .zip(times)
@@ -64,8 +78,14 @@ pub(super) fn candidates(crossings: &[(f64, SynodicState)], wanted: Option<f64>)
             .map(|(rank, (crossing, half_period))| Candidate {
                 crossing: Some(crossing),
                 half_period,
+                nudge: 0.0,
                 doubt: 2.0 + 0.25 * f64::from(rank),
                 binding: true,
             });
-    first.into_iter().chain(typical).chain(later).collect()
+    first
+        .into_iter()
+        .chain(typical)
+        .chain(nudged)
+        .chain(later)
+        .collect()
 }

@@ -48,11 +48,13 @@ pub(super) fn nearest_orbit(system: &Cr3bp, guess: &Guess) -> Result<Correction,
             crossing: candidate.crossing.unwrap_or(0),
             scale,
         };
+        let start = free + Vector3::z() * (candidate.nudge * scale);
         let single = candidate.crossing.map(|_| Method::SingleShooting);
-        for method in single.into_iter().chain([Method::MultipleShooting]) {
+        let multiple = (candidate.nudge == 0.0).then_some(Method::MultipleShooting);
+        for method in single.into_iter().chain(multiple) {
             let attempt = match method {
                 Method::SingleShooting => shooter
-                    .solve(&free, pick, 30)
+                    .solve(&start, &free, pick, 30)
                     .map(|shot| (shot.free, shot.half_period)),
                 Method::MultipleShooting => {
                     multiple::solve(&shooter, &free, candidate.half_period, pick)

@@ -98,7 +98,9 @@ impl Curve {
         guess: &Vector3<f64>,
         direction: &Vector3<f64>,
     ) -> Result<Node, OrbitError> {
-        let shot = self.shooter.solve(guess, Pick::Across(*direction), 10)?;
+        let shot = self
+            .shooter
+            .solve(guess, guess, Pick::Across(*direction), 10)?;
         let Shot {
             free,
             half_period,
