@@ -107,7 +107,8 @@ impl Shooting<'_> {
                 None => share *= 0.3,
             }
         }
-        let advice = "this orbit has no near counterpart at this epoch; try another epoch or period, or fewer revolutions";
+        let advice = "no real trajectory was found that stays near this orbit for so long, as happens between the \
+            wide halos and the NRHOs; try fewer revolutions, or another period or epoch";
         Err(OrbitError::Diverged {
             residual: self.misfit(&nodes, &gaps),
             advice,
