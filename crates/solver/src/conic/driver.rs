@@ -61,7 +61,7 @@ impl Profile {
         settings
     }
 
-    /// When to stop, on a problem whose dearest variable costs `price`.
+    /// When to stop, on a problem in which a unit of primal residual can cost `price`.
     fn stopping_rule(self, price: f64) -> impl Fn(&DefaultInfo<f64>) -> bool + Clone {
         let tightness = match self {
             Self::Baseline => 0.0,
@@ -164,7 +164,12 @@ impl Clarabel {
                 .map(Box::new)
                 .map_err(|_| Failure::NotConverged { iterations: 0 })?,
         });
-        let price = q.iter().fold(1.0_f64, |price, cost| price.max(cost.abs()));
+        let largest = |values: &[f64]| values.iter().fold(1.0_f64, |most, v| most.max(v.abs()));
+        let mut price = largest(q);
+        if self.profile.is_tuned() {
+            // Clarabel divides its residual by the size of b, so a far-off limit would hide it.
+            price *= (0.1 * largest(b)).max(1.0);
+        }
         solver.set_termination_callback(self.profile.stopping_rule(price));
         statistics.assemble += start.elapsed();
 

@@ -3,6 +3,7 @@
 use halokeep_solver::{Backend, Problem, Solver, Term};
 use nalgebra::Matrix1;
 
+use crate::random::Draw;
 use crate::tracking::Tracking;
 
 /// Flies `steps` steps, and returns the iterations that they took.
@@ -67,6 +68,29 @@ fn a_limit_that_was_far_off_is_kept_when_it_comes_near() {
             );
         }
         assert_eq!(solver.fallbacks(), 0);
+    }
+}
+
+#[test]
+fn far_off_limits_do_not_stop_clarabel_short() {
+    for seed in 0..200 {
+        let (mut problem, mut draw) = (Problem::<1, 1>::new(16), Draw::new(seed));
+        problem.initial_state = draw.normal();
+        let radius = 1e3 * draw.normal::<1, 1>().x.abs().max(0.1);
+        for stage in &mut problem.stages {
+            (stage.a[0], stage.b[0]) = (1.0, 1.0);
+            (stage.input.quadratic[0], stage.state.quadratic[0]) = (1.0, 1.0);
+            stage
+                .input
+                .terms
+                .push(Term::ball(Matrix1::identity(), radius));
+            stage
+                .state
+                .terms
+                .push(Term::soft_ball(Matrix1::identity(), 3.0, 30.0));
+        }
+        let mut solver = Solver::new(Backend::Clarabel);
+        assert!(!solver.solve(&problem).statistics.fell_back, "{seed}");
     }
 }
 
