@@ -21,19 +21,27 @@ pub(super) type Modes = Matrix2x6<f64>;
 pub(super) fn unstable_modes(grid: &Grid) -> Result<Option<Vec<Modes>>, DesignError> {
     // Any start will do that no symmetry of the orbit leaves unchanged.
     let start = Modes::new(1.0, 0.3, 0.2, 0.9, 0.5, 0.1, 0.2, 0.8, 0.7, 0.1, 0.4, 0.9);
+    // Growth is measured over the earlier half of the sweep's span, by when the rows have settled.
+    let lap = grid.per_revolution();
+    let all = if grid.is_periodic() {
+        REVOLUTIONS * lap
+    } else {
+        grid.end()
+    };
+    let measured = (all / lap).div_ceil(2);
     let table = grid.sweep_back(
-        (orthonormal(start).0, Vector2::zeros(), 0),
-        |node, &(after, log_growth, legs): &(Modes, Vector2<f64>, usize)| {
+        (orthonormal(start).0, Vector2::zeros(), all),
+        |node, &(after, log_growth, left): &(Modes, Vector2<f64>, usize)| {
             let (rows, lengths) = orthonormal(after * grid.leg(node).a);
-            Some((rows, log_growth + lengths.map(f64::ln), legs + 1))
+            let counted = lengths.map(f64::ln) * f64::from(left <= measured * lap);
+            Some((rows, log_growth + counted, left - 1))
         },
-        |_, &(.., legs)| legs >= REVOLUTIONS * grid.per_revolution(),
+        |_, &(.., left)| left == 0,
     )?;
-    let (_, log_growth, legs) = table[0];
-    let revolutions = legs as f64 / grid.per_revolution() as f64;
-    let least = revolutions * LEAST_GROWTH.ln();
-    // The secular drift grows too, in proportion to the time.
-    let has_second = log_growth[1] > least.max((100.0 * revolutions).ln());
+    // The secular drift doubles over that half, and the oscillating modes wax and wane.
+    let least = (measured as f64 * LEAST_GROWTH.ln()).max(4_f64.ln());
+    let log_growth = table[0].1;
+    let has_second = log_growth[1] > least.max(30_f64.ln());
     let kept = |(mut rows, ..): (Modes, _, _)| {
         rows.row_mut(1).scale_mut(f64::from(has_second));
         rows

@@ -156,7 +156,7 @@ impl Default for LqrSettings {
 pub struct TargetingSettings {
     /// The share of that quantity that each burn removes, from 0 to 2.
     pub gain: f64,
-    /// The share of the predicted timing error that each burn removes, from 0 to 2.
+    /// The share of the predicted timing error that a revolution's best-placed burn removes, from 0 to 2.
     pub phase_gain: f64,
     /// How many revolutions ahead the prediction is made, from 1 to 20.
     pub revolutions_ahead: usize,

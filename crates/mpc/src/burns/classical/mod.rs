@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use halokeep_astro::OrbitState;
 use halokeep_bus::Events;
-use nalgebra::{Matrix3, Matrix3x6, Matrix6, Matrix6x3, Vector3};
+use nalgebra::{Matrix3, Matrix3x6, Matrix6, Matrix6x3, Vector3, Vector6};
 
 use super::modes::{cost_to_go, stage_weight};
 use super::{BurnLaw, Grid, LqrSettings, TargetPointSettings};
@@ -15,6 +15,8 @@ use targeting::Targets;
 
 /// Once an error has grown this much, a later target says nothing new and drowns the others in rounding.
 const MOST_GROWTH: f64 = 1e5;
+/// Up to about this growth in a revolution, an error can be flown on to apolune and stay small.
+const MILD_GROWTH: f64 = 30.0;
 
 /// What a law wants of the error x at the next node.
 #[derive(Clone, Debug)]
@@ -45,6 +47,8 @@ pub struct LinearLaw {
     grid: Arc<Grid>,
     aims: Arc<[Aim]>,
     trigger_m_s: f64,
+    /// Whether errors are read at apolune.
+    is_mild: bool,
 }
 
 impl LinearLaw {
@@ -61,11 +65,50 @@ impl LinearLaw {
                 .filter(|aim| aim.gain(&grid.leg(node).b).is_some())
                 .ok_or(DesignError::NoGain)
         };
+        let mut aims: Vec<Aim> = (0..grid.slots()).map(at).collect::<Result<_, _>>()?;
+        let leverage = |(node, aim): (usize, &Aim)| match aim {
+            Aim::Targets(targets) => targets.leverage(&grid.leg(node).b),
+            _ => 0.0,
+        };
+        let leverages: Vec<f64> = aims.iter().enumerate().map(leverage).collect();
+        for (node, aim) in aims.iter_mut().enumerate() {
+            if let Aim::Targets(targets) = aim {
+                targets.best_leverage = (node..node + grid.per_revolution())
+                    .map(|later| leverages[grid.slot(later)])
+                    .fold(0.0, f64::max);
+            }
+        }
+        let monodromy = (0..grid.per_revolution().min(grid.end()))
+            .fold(Matrix6::identity(), |reach, node| grid.leg(node).a * reach);
         Ok(Self {
             grid: Arc::clone(grid),
-            aims: (0..grid.slots()).map(at).collect::<Result<_, _>>()?,
+            aims: aims.into(),
             trigger_m_s,
+            is_mild: monodromy.trace().abs() < MILD_GROWTH,
         })
+    }
+
+    /// A burn's effect on the error at the next node, and that error if there is no burn.
+    ///
+    /// Near the Moon, a linear law mistakes a lag along the curved orbit for other errors. So unless
+    /// the orbit is very unstable, the error is flown on to apolune and brought back by the linear model.
+    fn predict(&self, node: usize, error: &Vector6<f64>) -> Option<(Matrix6x3<f64>, Vector6<f64>)> {
+        let (grid, coast) = (&self.grid, Vector3::zeros());
+        let apolune = (node + 1)
+            .next_multiple_of(grid.per_revolution())
+            .min(grid.end());
+        let onward = node + 1..if self.is_mild { apolune } else { node + 1 };
+        let first = grid.fly(node, error, &coast).ok()?;
+        let (mut b, mut error) = (first.b, first.next);
+        for later in onward.clone() {
+            let leg = grid.fly(later, &error, &coast).ok()?;
+            (b, error) = (leg.a * b, leg.next);
+        }
+        for leg in onward.rev().map(|later| grid.leg(later)) {
+            let back = leg.a.try_inverse()?;
+            (b, error) = (back * b, back * (error - leg.next));
+        }
+        Some((b, error))
     }
 
     /// The periodic linear-quadratic regulator.
@@ -100,11 +143,10 @@ impl BurnLaw for LinearLaw {
 
     fn burn_m_s(&mut self, node: usize, state: &OrbitState, _: &mut Events) -> Vector3<f64> {
         let (grid, error) = (&self.grid, self.grid.error(node, state));
-        let (b, predicted) = match grid.fly(node, &error, &Vector3::zeros()) {
-            Ok(leg) => (leg.b, leg.next),
-            // A coast that ends on a surface is when a burn is most needed.
-            Err(_) => (grid.leg(node).b, grid.leg(node).a * error),
-        };
+        // A coast that ends on a surface is when a burn is most needed.
+        let (b, predicted) = self
+            .predict(node, &error)
+            .unwrap_or_else(|| (grid.leg(node).b, grid.leg(node).a * error));
         let wanted = self.aims[grid.slot(node)]
             .gain(&b)
             .map(|gain| -gain * predicted);

@@ -17,35 +17,72 @@ pub(super) struct Targets {
     timing: Vector6<f64>,
     gain: f64,
     phase_gain: f64,
+    /// The greatest leverage within a revolution. A burn with less would pay dearly for the same share of the timing.
+    pub best_leverage: f64,
 }
 
 impl Targets {
-    fn new(held: Modes, timing: Vector6<f64>, settings: &TargetingSettings) -> Self {
+    fn new(
+        grid: &Grid,
+        node: usize,
+        held: Modes,
+        timing: Vector6<f64>,
+        settings: &TargetingSettings,
+    ) -> Self {
+        // Where a burn has less effect on what is held than a later one will, it removes less of it.
+        let leverage = |rows: &Modes, node: usize| (rows * grid.leg(node).b).norm_squared();
+        let (mut rows, mut best) = (held, leverage(&held, node).max(f64::MIN_POSITIVE));
+        for later in node + 1..(node + grid.per_revolution()).min(grid.end()) {
+            rows *= grid.leg(later).a.try_inverse().unwrap_or_default();
+            best = best.max(leverage(&rows, later));
+        }
         Self {
             held,
             timing,
-            gain: settings.gain,
+            gain: settings.gain * leverage(&held, node) / best,
             phase_gain: settings.phase_gain,
+            best_leverage: 0.0,
         }
     }
 
     /// The smallest burn that removes a share of what is held, plus the smallest that leaves it
     /// alone and removes a share of the timing error.
     pub fn gain(&self, b: &Matrix6x3<f64>) -> Matrix3x6<f64> {
-        // The smallest burn that nulls `row`, of those that leave alone what `before` has nulled.
-        let null = |row: Vector6<f64>, before: &Matrix3x6<f64>| {
-            let left = (Matrix6::identity() - b * before).tr_mul(&row);
-            let slope: Vector3<f64> = b.tr_mul(&left);
-            slope / slope.norm_squared().max(f64::MIN_POSITIVE) * left.transpose()
-        };
-        let cancel = self
-            .held
+        let cancel = self.cancel(b);
+        cancel * self.gain + null(b, &self.timing, &cancel, self.best_leverage) * self.phase_gain
+    }
+
+    /// The squared effect on the timing of a unit burn that leaves alone what is held.
+    pub fn leverage(&self, b: &Matrix6x3<f64>) -> f64 {
+        let free = b - b * self.cancel(b) * b;
+        free.tr_mul(&self.timing).norm_squared()
+    }
+
+    fn cancel(&self, b: &Matrix6x3<f64>) -> Matrix3x6<f64> {
+        self.held
             .row_iter()
             .fold(Matrix3x6::zeros(), |before, row| {
-                before + null(row.transpose(), &before)
-            });
-        cancel * self.gain + null(self.timing, &cancel) * self.phase_gain
+                before + null(b, &row.transpose(), &before, 0.0)
+            })
     }
+}
+
+/// The smallest burn that nulls `row`, of those that leave alone what `before` has nulled. It is cut
+/// back in proportion if its leverage is under `full_leverage`.
+fn null(
+    b: &Matrix6x3<f64>,
+    row: &Vector6<f64>,
+    before: &Matrix3x6<f64>,
+    full_leverage: f64,
+) -> Matrix3x6<f64> {
+    let left = (Matrix6::identity() - b * before).tr_mul(row);
+    let slope = b.tr_mul(&left);
+    slope
+        / slope
+            .norm_squared()
+            .max(full_leverage)
+            .max(f64::MIN_POSITIVE)
+        * left.transpose()
 }
 
 impl LinearLaw {
@@ -74,7 +111,7 @@ impl LinearLaw {
                     position += along_track(grid, later) * weight;
                 }
             }
-            Aim::Targets(Targets::new(modes(node + 1), timing, settings))
+            Aim::Targets(Targets::new(grid, node, modes(node + 1), timing, settings))
         })
     }
 
@@ -110,7 +147,13 @@ impl LinearLaw {
             let (speed, timing) = crossings[(apolune / lap).min(crossings.len() - 1)];
             let mut held = Modes::zeros();
             held.set_row(0, &speed.tr_mul(&reach));
-            Aim::Targets(Targets::new(held, reach.tr_mul(&timing), settings))
+            Aim::Targets(Targets::new(
+                grid,
+                node,
+                held,
+                reach.tr_mul(&timing),
+                settings,
+            ))
         })
     }
 }
