@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use halokeep::{
     formats::{files::OutputFolder, text::parse_number},
-    report::campaign::{tuning_page, tuning_table},
+    report::campaign::{tuned_settings, tuning_page, tuning_table},
     study::campaign::{Parameter, Search},
 };
 
@@ -103,11 +103,7 @@ pub fn run(args: Args, console: &Console) -> Result<(), Failure> {
         ));
     }
     console.result(&tuned, || {
-        let settings = tuned
-            .keys
-            .iter()
-            .zip(&tuned.best.values)
-            .map(|(key, value)| format!("{key} = {value:?}\n"));
+        let settings = tuned_settings(&tuned).map(|[key, value]| format!("{key} = {value}\n"));
         format!(
             "{}\n{}{}",
             settings.collect::<String>(),

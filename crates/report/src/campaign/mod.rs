@@ -6,7 +6,7 @@ mod tuning;
 use halokeep_study::campaign::{APOLUNE_ERROR, CampaignSummary, DELTA_V, Distribution, Results};
 
 pub use comparison::{comparison_figure, comparison_page, comparison_table};
-pub use tuning::{tuning_page, tuning_table};
+pub use tuning::{tuned_settings, tuning_page, tuning_table};
 
 use crate::{
     Page,
@@ -67,10 +67,9 @@ pub fn headlines(summary: &CampaignSummary) -> Vec<[String; 2]> {
         ("False alarms", Some(summary.false_alarms.to_string())),
         ("Seed", Some(summary.seed.to_string())),
     ];
-    let lines = lines
-        .into_iter()
-        .filter_map(|(label, value)| Some([label.into(), value?]));
     lines
+        .into_iter()
+        .filter_map(|(label, value)| Some([label.into(), value?]))
         .chain(summary.system.map(crate::run::constants))
         .collect()
 }
@@ -145,7 +144,9 @@ pub fn page(results: &Results) -> Page {
             summary.lost, summary.runs
         ));
     }
-    page.figures(headlines(&summary));
+    let mut headlines = headlines(&summary);
+    let constants = headlines.pop_if(|_| summary.system.is_some());
+    page.figures(headlines);
     if let Some(delta_v) = &summary.delta_v_m_s_per_year {
         budget(&mut page, results, &summary, delta_v);
     }
@@ -164,7 +165,7 @@ pub fn page(results: &Results) -> Page {
     if !histograms.is_empty() {
         page.plot(&Figure::grid(2, histograms));
     }
-    page.section("Record");
+    page.section("Record").figures(constants);
     if summary.lost > 0 {
         let rows = results
             .losses()

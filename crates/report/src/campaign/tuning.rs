@@ -11,6 +11,14 @@ use crate::{
     plot::{Axis, Chart, Colour, Figure, Series, Symbol},
 };
 
+/// Each key with its best value, as a scenario would give it.
+#[doc(hidden)]
+pub fn tuned_settings(tuned: &Tuned) -> impl Iterator<Item = [String; 2]> {
+    let text = |value: &f64| format!("{value:?}").trim_end_matches(".0").to_owned();
+    let pairs = tuned.keys.iter().zip(&tuned.best.values);
+    pairs.map(move |(key, value)| [key.clone(), text(value)])
+}
+
 /// The scenario before and after, on the fresh seed, header first.
 #[doc(hidden)]
 pub fn tuning_table(tuned: &Tuned) -> Vec<Vec<String>> {
@@ -43,14 +51,9 @@ pub fn tuning_page(tuned: &Tuned) -> Page {
     if !tuned.after.within_bound {
         page.alert("The tuned settings do not hold the bound on the fresh seed.");
     }
-    page.figures(
-        tuned
-            .keys
-            .iter()
-            .zip(&tuned.best.values)
-            .map(|(key, value)| [key.clone(), format!("{value:?}")]),
-    )
-    .table(tuning_table(tuned));
+    let header = ["Setting", "Value"].map(String::from);
+    page.table([header].into_iter().chain(tuned_settings(tuned)))
+        .table(tuning_table(tuned));
 
     let chart = |title: &str, x: Axis, place: &dyn Fn(usize) -> Option<f64>| {
         let kinds = [
@@ -82,7 +85,8 @@ pub fn tuning_page(tuned: &Tuned) -> Page {
     })
     .with(bound);
     page.section("Trials")
-        .plot(&Figure::grid(2, [progress, trade]));
+        .plot(&Figure::grid(2, [progress, trade]))
+        .text("A trial is feasible if it loses no run and keeps to the bound less the search's margin.");
     page.section("Record").listing(
         "Tuned scenario",
         &tuned.scenario.to_toml().unwrap_or_default(),
