@@ -3,13 +3,16 @@
 //! It sees readings and gives commands, and knows nothing of the truth. Each of its three blocks
 //! is a trait, so that any can be replaced.
 
+#[doc(hidden)]
 pub mod aods;
 mod computer;
 mod direct;
 #[doc(hidden)]
 pub mod engine;
+#[doc(hidden)]
 pub mod pointing;
 
 pub use computer::{AttitudeControl, Computer, Navigator};
+#[doc(hidden)]
 pub use direct::{DirectNavigator, FixFilter};
 pub use halokeep_mpc::Controller;

@@ -1,12 +1,13 @@
 //! Plots and self-contained HTML reports.
 //!
-//! [`plot`] draws SVG figures and [`Page`] sets them in a page. The other modules each turn one
-//! kind of result into such a page. Nothing here needs a font, a script or the network.
+//! Each module turns one kind of result into an SVG [`Figure`] or an HTML [`Page`].
+//! Nothing here needs a font, a script or the network.
 
 pub mod calibration;
 pub mod campaign;
 pub mod family;
 pub mod latency;
+#[doc(hidden)]
 pub mod plot;
 pub mod run;
 
@@ -14,5 +15,7 @@ mod clock;
 mod number;
 mod page;
 
+#[doc(hidden)]
 pub use number::significant;
 pub use page::Page;
+pub use plot::Figure;

@@ -3,7 +3,9 @@
 mod atomic;
 mod folder;
 
+#[doc(hidden)]
 pub use atomic::{AtomicFile, write};
+#[doc(hidden)]
 pub use folder::OutputFolder;
 
 use std::path::{Path, PathBuf};

@@ -9,9 +9,13 @@ mod layout;
 mod number;
 mod table;
 
+#[doc(hidden)]
 pub use decode::{decode, read, read_bytes};
+#[doc(hidden)]
 pub use escape::{csv_text, excerpt};
+#[doc(hidden)]
 pub use number::{NumberError, parse_number, parse_vector, plain};
+#[doc(hidden)]
 pub use table::{Row, Table, column_key};
 
 use std::path::PathBuf;

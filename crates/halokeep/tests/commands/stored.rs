@@ -3,7 +3,7 @@
 
 use std::{fs, path::Path};
 
-use halokeep::study::{Summary, campaign::CampaignSummary};
+use halokeep::study::{Scenario, Summary, campaign::CampaignSummary};
 use serde_json::Value;
 
 use crate::Desk;
@@ -64,6 +64,23 @@ fn a_stored_run_is_read_flown_again_and_replaced() {
             .zip(old_headers)
             .all(|(file, old)| header(file).starts_with(&old))
     );
+}
+
+#[test]
+fn every_stored_scenario_opens_with_all_its_values() {
+    let desk = format_1();
+    let files = fs::read_dir(desk.path("scenarios")).unwrap();
+    let names: Vec<_> = files.map(|entry| entry.unwrap().file_name()).collect();
+    assert!(names.len() > 10);
+    for name in names {
+        let old = desk.read(&format!("scenarios/{}", name.display()));
+        let new = Scenario::parse(&old).unwrap().to_toml().unwrap();
+        let lost: Vec<_> = old
+            .lines()
+            .filter(|line| !new.lines().any(|kept| kept == *line))
+            .collect();
+        assert!(lost.is_empty(), "{}: {lost:?}", name.display());
+    }
 }
 
 #[test]

@@ -57,7 +57,7 @@ impl Chart {
 
     /// Sets the height of the plotting area, in pixels.
     pub fn height(mut self, height_px: f64) -> Self {
-        self.height_px = Some(height_px.max(20.0).min(4000.0));
+        self.height_px = height_px.is_finite().then(|| height_px.clamp(20.0, 4000.0));
         self
     }
 

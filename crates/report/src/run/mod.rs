@@ -8,8 +8,10 @@ mod timeline;
 
 use halokeep_study::{Record, Study};
 
+#[doc(hidden)]
 pub use details::details;
 pub(crate) use figures::constants;
+#[doc(hidden)]
 pub use figures::{faults, headlines};
 
 use crate::{

@@ -168,7 +168,7 @@ fn modes(record: &Record, clock: Clock, lanes: &mut Lanes) -> Vec<Series> {
         .iter()
         .filter(|event| event.kind == EventKind::Mode)
         .collect();
-    let mut bars: Vec<(&str, Vec<[(f64, f64); 2]>)> = Vec::new();
+    let mut bars: Vec<(&str, Vec<_>)> = Vec::new();
     for (at, change) in changes.iter().enumerate() {
         let (lane, mode) = subject(change, "mode");
         // Any number in the detail is not part of the mode's name.
