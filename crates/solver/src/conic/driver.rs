@@ -14,7 +14,7 @@ use crate::{Failure, Problem, Solution, Statistics, tolerance};
 pub(crate) enum Profile {
     /// Built afresh, with dense stage blocks and default settings.
     Baseline,
-    /// Reused, with the safeguards off that a well-scaled problem does not need.
+    /// Reused and condensed, with the safeguards off that a well-scaled problem does not need.
     Tuned,
     /// The same, on the problem without its balls and half-spaces. That optimum is a lower
     /// bound, so a plan that reaches it and meets them anyway is optimal for the whole problem.
@@ -33,6 +33,7 @@ impl Profile {
     fn lowering(self) -> Lowering {
         match self {
             Self::Baseline => Lowering::Dense,
+            Self::Tuned => Lowering::Condensed,
             Self::Relaxed => Lowering::Relaxed,
             _ => Lowering::Sparse,
         }
@@ -61,8 +62,13 @@ impl Profile {
         settings
     }
 
-    /// When to stop, on a problem in which a unit of primal residual can cost `price`.
-    fn stopping_rule(self, price: f64) -> impl Fn(&DefaultInfo<f64>) -> bool + Clone {
+    /// When to stop, on a problem in which a unit of primal residual can cost `price`, and whose
+    /// objective lacks `constant`.
+    fn stopping_rule(
+        self,
+        price: f64,
+        constant: f64,
+    ) -> impl Fn(&DefaultInfo<f64>) -> bool + Clone {
         let tightness = match self {
             Self::Baseline => 0.0,
             Self::Tuned | Self::Relaxed => 1.0,
@@ -70,7 +76,7 @@ impl Profile {
             Self::Reference => 1e-3,
         };
         move |info| {
-            let gap = tightness * tolerance::gap(info.cost_primal);
+            let gap = tightness * tolerance::gap(info.cost_primal + constant);
             let residual = tightness * tolerance::RESIDUAL;
             // A residual in a cone is an excess that has not been paid for, and a small cost
             // would feel it.
@@ -82,14 +88,14 @@ impl Profile {
 
     /// Whether a plan of true cost `cost` is optimal. The status cannot say: `AlmostSolved`
     /// covers errors and limits, and a stalled solve has often converged. The dual bound can.
-    fn certifies(self, cost: f64, found: &DefaultSolution<f64>) -> bool {
+    fn certifies(self, cost: f64, constant: f64, found: &DefaultSolution<f64>) -> bool {
         let scale = match self {
             Self::Baseline if found.status == SolverStatus::Solved => return true,
             Self::Tuned | Self::Relaxed => cost,
             // With nothing to fall back on, a small cost needs only absolute accuracy.
             _ => cost.abs().max(1.0),
         };
-        (cost - found.obj_val_dual).abs() <= 8.0 * tolerance::gap(scale)
+        (cost - constant - found.obj_val_dual).abs() <= 8.0 * tolerance::gap(scale)
             && found.r_dual <= 10.0 * tolerance::RESIDUAL
     }
 }
@@ -129,10 +135,14 @@ impl Clarabel {
             *self = Self::new(profile);
         }
         let restructured = self.form.assemble(problem);
+        let constant = self.form.constant;
         let found = self.run(restructured, start, statistics)?;
-        ConicForm::extract(&found.x, solution);
+        profile
+            .lowering()
+            .columns(problem)
+            .extract(&found.x, solution);
         let verified = solution.verify(problem);
-        if profile.certifies(solution.cost, found) {
+        if profile.certifies(solution.cost, constant, found) {
             verified
         } else {
             Err(Failure::NotConverged {
@@ -170,7 +180,7 @@ impl Clarabel {
             // Clarabel divides its residual by the size of b, so a far-off limit would hide it.
             price *= (0.1 * largest(b)).max(1.0);
         }
-        solver.set_termination_callback(self.profile.stopping_rule(price));
+        solver.set_termination_callback(self.profile.stopping_rule(price, self.form.constant));
         statistics.assemble += start.elapsed();
 
         solver.solve();

@@ -1,12 +1,14 @@
 //! Lowering to Clarabel's form: minimise ½ zᵀ P z + qᵀ z with b − A z in a product of cones.
 //!
-//! z holds each stage's input and state in turn, then the terms' slack variables.
+//! z holds each stage's input and state in turn, then the terms' slack variables. A condensed
+//! form lacks every other state (see [`Columns`]).
 
 use clarabel::solver::SupportedConeT::{self, NonnegativeConeT, SecondOrderConeT, ZeroConeT};
-use nalgebra::SMatrix;
+use nalgebra::{SMatrix, SVector};
 
+use super::columns::Columns;
 use super::sparse::SparseMatrix;
-use crate::{Objective, Problem, Solution, Term, TermKind};
+use crate::{Objective, Problem, Term, TermKind};
 
 /// What decides the rows and slack variables that a term adds.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,11 +43,20 @@ pub(super) enum Lowering {
     /// All of it, with exact sparsity.
     #[default]
     Sparse,
-    /// The same without its balls and half-spaces.
+    /// The same, with every other state eliminated.
+    Condensed,
+    /// That, without its balls and half-spaces.
     Relaxed,
 }
 
 impl Lowering {
+    pub fn columns<const NX: usize, const NU: usize>(
+        self,
+        problem: &Problem<NX, NU>,
+    ) -> Columns<'_, NX, NU> {
+        Columns::new(problem, matches!(self, Self::Condensed | Self::Relaxed))
+    }
+
     fn terms<const N: usize>(self, of: &Objective<N>) -> impl Iterator<Item = &Term<N>> + Clone {
         let dropped = move |term: &Term<N>| self == Self::Relaxed && term.is_constraint();
         of.terms
@@ -71,6 +82,8 @@ pub(super) struct ConicForm {
     pub a: SparseMatrix,
     pub b: Vec<f64>,
     pub cones: Vec<SupportedConeT<f64>>,
+    /// The cost at z = 0, which Clarabel's objective lacks.
+    pub constant: f64,
     layout: Vec<Option<(Shape, usize)>>,
     lowering: Lowering,
 }
@@ -101,32 +114,35 @@ impl ConicForm {
         self.b.clear();
         self.cones.clear();
         self.q.clear();
-        self.q.resize(problem.stages.len() * (NU + NX), 0.0);
-        self.add_dynamics(problem);
-        for (k, stage) in problem.stages.iter().enumerate() {
-            self.add_objective(&stage.input, k * (NU + NX));
-            self.add_objective(&stage.state, k * (NU + NX) + NU);
-        }
+        let columns = lowering.columns(problem);
+        self.q.resize(columns.count(), 0.0);
+        self.constant = 0.0;
+        self.add_dynamics(problem, &columns);
+        self.add_objectives(problem, &columns);
         let (rows, columns) = (self.b.len(), self.q.len());
         self.p.finish(columns, columns) | self.a.finish(rows, columns)
     }
 
-    /// Copies the inputs and states out of z.
-    pub fn extract<const NX: usize, const NU: usize>(z: &[f64], solution: &mut Solution<NX, NU>) {
-        let stages = solution.inputs.iter_mut().zip(&mut solution.states);
-        for ((input, state), values) in stages.zip(z.chunks_exact(NU + NX)) {
-            input.copy_from_slice(&values[..NU]);
-            state.copy_from_slice(&values[NU..]);
-        }
-    }
-
-    fn add_dynamics<const NX: usize, const NU: usize>(&mut self, problem: &Problem<NX, NU>) {
+    fn add_dynamics<const NX: usize, const NU: usize>(
+        &mut self,
+        problem: &Problem<NX, NU>,
+        columns: &Columns<NX, NU>,
+    ) {
         // A x + B u − x⁺ = −c
         for (k, stage) in problem.stages.iter().enumerate() {
-            let (row, input) = (k * NX, k * (NU + NX));
+            if columns.eliminated(k).is_some() {
+                continue;
+            }
+            let (row, input) = (self.b.len(), columns.input(k));
             let mut known = stage.c;
             if k == 0 {
                 known += stage.a * problem.initial_state;
+            } else if let Some(before) = columns.eliminated(k - 1) {
+                known += stage.a * before.known;
+                if let Some(state) = before.state {
+                    self.add_block(row, state, &(stage.a * before.a));
+                }
+                self.add_block(row, before.input, &(stage.a * before.b));
             } else {
                 self.add_block(row, input - NX, &stage.a);
             }
@@ -157,27 +173,89 @@ impl ConicForm {
         }
     }
 
-    fn add_objective<const N: usize>(&mut self, objective: &Objective<N>, first: usize) {
-        let quadratic = &objective.quadratic;
+    fn add_objectives<const NX: usize, const NU: usize>(
+        &mut self,
+        problem: &Problem<NX, NU>,
+        columns: &Columns<NX, NU>,
+    ) {
+        let mut ahead = columns
+            .eliminated(0)
+            .map(|state| state.price(&problem.stages[0].state));
+        for (k, stage) in problem.stages.iter().enumerate() {
+            let (input, own) = (columns.input(k), ahead.take());
+            let Some((state, cost)) = columns.eliminated(k).zip(own) else {
+                // The next state's cost, if that is eliminated, falls partly on this one.
+                ahead = columns
+                    .eliminated(k + 1)
+                    .map(|next| next.price(&problem.stages[k + 1].state));
+                self.add_objective(&stage.input, input, None);
+                self.add_objective(
+                    &stage.state,
+                    input + NU,
+                    ahead.as_ref().map(|cost| &cost.on_state),
+                );
+                continue;
+            };
+            self.add_objective(&stage.input, input, Some(&cost.on_input));
+            self.constant += cost.constant;
+            if let Some(first) = state.state {
+                for (at, &value) in cost.cross.iter().enumerate() {
+                    self.p.offer(first + at % NX, input + at / NX, value, false);
+                }
+            }
+            for term in self.lowering.terms(&stage.state) {
+                let (of_state, of_input) = (term.matrix * state.a, term.matrix * state.b);
+                let offset = term.matrix * state.known + term.offset;
+                self.add_term(term, |form, i| {
+                    if let Some(first) = state.state {
+                        form.add_to_row(&of_state, i, first);
+                    }
+                    form.add_to_row(&of_input, i, input);
+                    form.b.push(-offset[i]);
+                });
+            }
+        }
+    }
+
+    /// `extra` is a further quadratic and linear cost on the same variables.
+    fn add_objective<const N: usize>(
+        &mut self,
+        objective: &Objective<N>,
+        first: usize,
+        extra: Option<&(SMatrix<f64, N, N>, SVector<f64, N>)>,
+    ) {
+        let (mut quadratic, mut linear) = (objective.quadratic, objective.linear);
+        if let Some(extra) = extra {
+            quadratic += extra.0;
+            linear += extra.1;
+        }
         for j in 0..N {
             for i in 0..=j {
                 let value = 0.5 * (quadratic[(i, j)] + quadratic[(j, i)]);
                 self.p.offer(first + i, first + j, value, false);
             }
-            self.q[first + j] = objective.linear[j];
+            self.q[first + j] = linear[j];
         }
         for term in self.lowering.terms(objective) {
-            self.add_term(term, first);
+            self.add_term(term, |form, i| {
+                form.add_to_row(&term.matrix, i, first);
+                form.b.push(-term.offset[i]);
+            });
         }
     }
 
-    fn add_term<const N: usize>(&mut self, term: &Term<N>, first: usize) {
+    /// `add_image_row` adds the row −yᵢ.
+    fn add_term<const N: usize>(
+        &mut self,
+        term: &Term<N>,
+        add_image_row: impl Fn(&mut Self, usize),
+    ) {
         let shape = Shape::of(term);
         if matches!(shape, Shape::HalfSpace | Shape::SoftHalfSpace) {
             for i in 0..term.rows {
                 // e − yᵢ ≥ 0
                 self.add_slack(term.price(), true);
-                self.add_image_row(term, i, first);
+                add_image_row(self, i);
                 self.cones.push(NonnegativeConeT(1));
             }
             return;
@@ -194,7 +272,7 @@ impl ConicForm {
             self.cones.push(SecondOrderConeT(1 + term.rows));
         }
         for i in 0..term.rows {
-            self.add_image_row(term, i, first);
+            add_image_row(self, i);
         }
     }
 
@@ -211,12 +289,15 @@ impl ConicForm {
         self.a.offer(self.b.len(), column, -1.0, false);
     }
 
-    /// Adds the row −yᵢ.
-    fn add_image_row<const N: usize>(&mut self, term: &Term<N>, i: usize, first: usize) {
+    /// Adds row i of `matrix` to the next row, from the column `first` on.
+    fn add_to_row<const R: usize, const N: usize>(
+        &mut self,
+        matrix: &SMatrix<f64, R, N>,
+        i: usize,
+        first: usize,
+    ) {
         for j in 0..N {
-            self.a
-                .offer(self.b.len(), first + j, term.matrix[(i, j)], false);
+            self.a.offer(self.b.len(), first + j, matrix[(i, j)], false);
         }
-        self.b.push(-term.offset[i]);
     }
 }

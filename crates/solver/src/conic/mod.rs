@@ -1,5 +1,6 @@
 //! The problem as one sparse conic program, and Clarabel to solve it.
 
+mod columns;
 mod driver;
 mod export;
 mod form;
