@@ -1,6 +1,7 @@
 //! A periodic orbit and what can be measured on it.
 
 use halokeep_astro::cr3bp::{CanonicalTime, Cr3bp, Flow, FlowError, Primary, Step, SynodicState};
+use nalgebra::Matrix6;
 
 use crate::{OrbitError, Stability};
 
@@ -40,24 +41,25 @@ pub struct Properties {
 impl PeriodicOrbit {
     /// Propagates one period, through any surface on the way.
     pub fn properties(&self) -> Result<Properties, OrbitError> {
+        let (extent, end, monodromy) = survey(&self.system, &self.state, self.period)?;
+        self.properties_from(&extent, &end, &monodromy)
+    }
+
+    pub(crate) fn properties_from(
+        &self,
+        extent: &Extent,
+        end: &SynodicState,
+        monodromy: &Matrix6<f64>,
+    ) -> Result<Properties, OrbitError> {
         let system = &self.system;
-        let mut extent = Extent::new(system, &self.state);
-        let mut flow = Flow::new(&system.point_masses(), &self.state, self.period).with_stm();
-        while let Some(step) = flow.advance()? {
-            extent.cover(system, step);
-        }
-        let last = flow.finish()?;
-        let monodromy = last
-            .stm_at(self.period)
-            .filter(|matrix| matrix.norm_squared().is_finite());
         Ok(Properties {
             jacobi: system.jacobi_constant(&self.state),
-            stability: Stability::of(&monodromy.ok_or(FlowError::NotFinite)?)?,
+            stability: Stability::of(monodromy)?,
             perilune_km: extent.closest[1] * system.length_km(),
             apolune_km: extent.farthest * system.length_km(),
             ay_km: extent.amplitude[0] * system.length_km(),
             az_km: extent.amplitude[1] * system.length_km(),
-            closure_error: (last.state_at(self.period).0 - self.state.0).norm(),
+            closure_error: (end.0 - self.state.0).norm(),
             clears_surface: extent.altitude(system) >= 0.0,
         })
     }
@@ -97,6 +99,28 @@ impl PeriodicOrbit {
     }
 }
 
+/// A trajectory's extremes, its last state and its state transition matrix, through any surface.
+pub(crate) fn survey(
+    system: &Cr3bp,
+    state: &SynodicState,
+    duration: CanonicalTime,
+) -> Result<(Extent, SynodicState, Matrix6<f64>), FlowError> {
+    let mut extent = Extent::new(system, state);
+    let mut flow = Flow::new(&system.point_masses(), state, duration).with_stm();
+    while let Some(step) = flow.advance()? {
+        extent.cover(system, step);
+    }
+    let last = flow.finish()?;
+    let stm = last
+        .stm_at(duration)
+        .filter(|stm| stm.norm_squared().is_finite());
+    Ok((
+        extent,
+        last.state_at(duration),
+        stm.ok_or(FlowError::NotFinite)?,
+    ))
+}
+
 /// The nondimensional extremes of a trajectory.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Extent {
@@ -109,7 +133,7 @@ pub(crate) struct Extent {
 }
 
 impl Extent {
-    pub fn new(system: &Cr3bp, state: &SynodicState) -> Self {
+    fn new(system: &Cr3bp, state: &SynodicState) -> Self {
         let mut extent = Self {
             closest: [f64::INFINITY; 2],
             farthest: 0.0,
@@ -117,19 +141,6 @@ impl Extent {
         };
         extent.include(system, state);
         extent
-    }
-
-    pub fn over(
-        system: &Cr3bp,
-        state: &SynodicState,
-        duration: CanonicalTime,
-    ) -> Result<Self, FlowError> {
-        let mut extent = Self::new(system, state);
-        let mut flow = Flow::new(&system.point_masses(), state, duration);
-        while let Some(step) = flow.advance()? {
-            extent.cover(system, step);
-        }
-        Ok(extent)
     }
 
     /// The least height above either surface.

@@ -18,9 +18,9 @@ impl CostFunction for Problem<'_> {
     }
 }
 
-/// A zero of a function whose sign differs at `low` and `high`.
-pub(crate) fn root(function: Function<'_>, low: f64, high: f64) -> Result<f64, OrbitError> {
-    run(function, BrentRoot::new(low, high, 1e-13))
+/// A zero of a function whose sign differs at 0 and 1.
+pub(crate) fn root(function: Function<'_>, tolerance: f64) -> Result<f64, OrbitError> {
+    run(function, BrentRoot::new(0.0, 1.0, tolerance))
 }
 
 /// Where a function is least between `low` and `high`.

@@ -5,7 +5,7 @@
 //! the time, which leaves two equations. Their solutions form a curve: the family.
 
 use halokeep_astro::cr3bp::{CanonicalTime, Cr3bp, Flow, FlowError, SynodicState};
-use nalgebra::{Matrix3, Matrix6, Vector3, Vector6};
+use nalgebra::{Matrix3, Vector3, Vector6};
 
 use crate::OrbitError;
 
@@ -62,7 +62,6 @@ impl Mirror {
 pub(crate) struct Shot {
     pub free: Vector3<f64>,
     pub half_period: f64,
-    pub stm: Matrix6<f64>,
     residual: [f64; 2],
     gradients: [Vector3<f64>; 2],
     half_period_gradient: Vector3<f64>,
@@ -99,10 +98,13 @@ pub(crate) struct Shooter {
 }
 
 impl Shooter {
-    pub fn shoot(&self, free: &Vector3<f64>) -> Result<Shot, OrbitError> {
+    fn shoot(&self, free: &Vector3<f64>, rough: bool) -> Result<Shot, OrbitError> {
         let start = self.mirror.state(free);
         let mut flow =
             Flow::new(&self.system, &start, CanonicalTime(LONGEST_HALF_PERIOD)).with_stm();
+        if rough {
+            flow = flow.with_tolerance(1e-9);
+        }
         let mut skip = self.crossing;
         while let Some(step) = flow.advance()? {
             let Some(time) = step.event(|state| state.0.y) else {
@@ -130,7 +132,6 @@ impl Shooter {
             return Ok(Shot {
                 free: *free,
                 half_period: time.0,
-                stm,
                 residual,
                 gradients,
                 half_period_gradient,
@@ -150,8 +151,10 @@ impl Shooter {
         iterations: usize,
     ) -> Result<Shot, OrbitError> {
         let (mut free, mut previous, mut residual) = (*start, f64::INFINITY, f64::INFINITY);
-        for _ in 0..iterations {
-            let mut shot = self.shoot(&free)?;
+        for iteration in 0..iterations {
+            // The first step is never the last, so it need not be exact.
+            let rough = iteration == 0;
+            let mut shot = self.shoot(&free, rough)?;
             residual = shot.residual[0].hypot(shot.residual[1]);
             let (normal, miss) = match pick {
                 Pick::Across(normal) => (normal, normal.dot(&(free - guess))),
@@ -171,11 +174,13 @@ impl Shooter {
                 step[1] = 0.0;
             }
             let size = step.norm();
-            // Convergence is quadratic, so the error left by a step this small is below rounding.
+            // Convergence is quadratic, so two steps foretell the next; stop if that is below rounding.
             // A step that has stopped shrinking is rounding noise already.
-            let settled =
-                size < 1e-11 * self.scale + 1e-15 || (size < 1e-9 && size > 0.5 * previous);
-            if settled && residual < 1e-5 {
+            let foretold = size < 1e-8 && size.powi(3) < 5e-15 * self.scale * previous * previous;
+            let settled = foretold
+                || size < 1e-11 * self.scale + 1e-15
+                || (size < 1e-9 && size > 0.5 * previous);
+            if settled && !rough && residual < 1e-5 {
                 shot.free += step;
                 shot.half_period += shot.half_period_gradient.dot(&step);
                 return Ok(shot);

@@ -1,6 +1,6 @@
 //! Linear stability from the monodromy matrix.
 
-use nalgebra::{Complex, Matrix6};
+use nalgebra::{Complex, Matrix6, Vector6};
 
 use crate::OrbitError;
 
@@ -29,17 +29,7 @@ impl Stability {
             std::array::from_fn(|i| Complex::new(values[i].re, values[i].im));
         eigenvalues.sort_by(|a, b| b.norm().total_cmp(&a.norm()).then(b.im.total_cmp(&a.im)));
 
-        // Each pair (λ, 1/λ) has s = λ + 1/λ, and is on the unit circle when s is real and |s| ≤ 2.
-        // The traces give s₁ + s₂ and s₁² + s₂² with the trivial pair removed exactly.
-        let sum = monodromy.trace() - 2.0;
-        let squares = (monodromy * monodromy).trace() + 2.0;
-        let discriminant = 2.0 * squares - sum * sum;
-        let unstable_pairs = if discriminant < 0.0 {
-            2
-        } else {
-            let off_circle = |twice_s: f64| u8::from(twice_s.abs() > 4.0);
-            off_circle(sum + discriminant.sqrt()) + off_circle(sum - discriminant.sqrt())
-        };
+        let unstable_pairs = Pairs::of(monodromy).unstable();
         let largest = if unstable_pairs == 0 {
             1.0
         } else {
@@ -51,4 +41,58 @@ impl Stability {
             unstable_pairs,
         })
     }
+}
+
+/// The two pairs of eigenvalues (λ, 1/λ) besides the trivial one. Each has s = λ + 1/λ, and is on
+/// the unit circle when s is real and |s| ≤ 2.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pairs {
+    /// s₁ + s₂
+    sum: f64,
+    /// (s₁ − s₂)²
+    discriminant: f64,
+}
+
+impl Pairs {
+    /// The traces give s₁ + s₂ and s₁² + s₂² with the trivial pair removed exactly.
+    pub fn of(monodromy: &Matrix6<f64>) -> Self {
+        let sum = monodromy.trace() - 2.0;
+        let squares = monodromy.dot(&monodromy.transpose()) + 2.0;
+        Self {
+            sum,
+            discriminant: 2.0 * squares - sum * sum,
+        }
+    }
+
+    /// How many lie off the unit circle.
+    pub fn unstable(self) -> u8 {
+        if self.discriminant < 0.0 {
+            return 2;
+        }
+        let off_circle = |twice_s: f64| u8::from(twice_s.abs() > 4.0);
+        off_circle(self.sum + self.discriminant.sqrt())
+            + off_circle(self.sum - self.discriminant.sqrt())
+    }
+
+    /// Smooth functions that vanish where an s is 2, where one is −2, and where the two meet.
+    pub fn margins(self) -> [f64; 3] {
+        let product_at = |s: f64| (self.sum - 2.0 * s).powi(2) - self.discriminant;
+        [product_at(2.0), product_at(-2.0), self.discriminant]
+    }
+}
+
+/// The monodromy matrix of an orbit that is symmetric about the x-z plane, from the state
+/// transition matrix over the half period between its crossings.
+pub(crate) fn mirrored(half: &Matrix6<f64>) -> Matrix6<f64> {
+    // The second half is the first reflected by G and run backward: M = G Φ⁻¹ G Φ.
+    // The flow keeps the symplectic form K, so Φ⁻¹ = K⁻¹ Φᵀ K.
+    let (mut form, mut inverse) = (Matrix6::zeros(), Matrix6::zeros());
+    for axis in 0..3 {
+        (form[(axis, axis + 3)], form[(axis + 3, axis)]) = (1.0, -1.0);
+        (inverse[(axis, axis + 3)], inverse[(axis + 3, axis)]) = (-1.0, 1.0);
+    }
+    (form[(0, 1)], form[(1, 0)]) = (-2.0, 2.0);
+    (inverse[(3, 4)], inverse[(4, 3)]) = (-2.0, 2.0);
+    let reflection = Matrix6::from_diagonal(&Vector6::new(1.0, -1.0, 1.0, -1.0, 1.0, -1.0));
+    reflection * inverse * half.transpose() * form * reflection * half
 }

@@ -36,16 +36,22 @@ fn counterpart(members: &[Member], row: &OrbitRow) -> PeriodicOrbit {
     guess.correct(&from.system).unwrap().orbit
 }
 
-/// Compares every row, also those below the surface. `counts` are all rows, and those that clear it.
-fn reproduce(name: &str, point: Point, branch: Branch, counts: [usize; 2]) {
+/// Compares every row, also those below the surface. `counts` are all rows, those that clear it,
+/// and those that the file lists under the wrong branch.
+fn reproduce(name: &str, point: Point, branch: Branch, counts: [usize; 3]) {
     let table = OrbitTable::parse(&reference_text(name)).unwrap();
     let mut family = family(table.system.unwrap(), point, branch);
     family.through_surface = true;
     let members = family.trace(None).unwrap().members;
 
     let (mut worst, mut clear) = ([[0.0_f64; 4]; 2], 0);
-    for (index, row) in table.rows.iter().enumerate() {
-        let orbit = counterpart(&members, row);
+    let mut strays = 0;
+    for (index, mut row) in table.rows.iter().copied().enumerate() {
+        if row.state.0.z * members[0].orbit.state.0.z < 0.0 {
+            row.state.0.z *= -1.0;
+            strays += 1;
+        }
+        let orbit = counterpart(&members, &row);
         let properties = orbit.properties().unwrap();
         // Inside a body, the rows hold noise of up to 3e-8 in y, vx and vz, which symmetry makes zero.
         let stride = if properties.clears_surface { 1 } else { 2 };
@@ -84,7 +90,7 @@ fn reproduce(name: &str, point: Point, branch: Branch, counts: [usize; 2]) {
             assert_near(error, 0.0, limit);
         }
     }
-    assert_eq!([table.rows.len(), clear], counts);
+    assert_eq!([table.rows.len(), clear, strays], counts);
 }
 
 #[test]
@@ -94,13 +100,13 @@ fn earth_moon_l2_halos_are_reproduced() {
         "jpl/em_l2_halo_south.api.json",
         Point::L2,
         Branch::South,
-        [1535, 1293],
+        [1535, 1293, 1],
     );
     reproduce(
         "jpl/em_l2_halo_south_10rows.csv",
         Point::L2,
         Branch::South,
-        [10, 0],
+        [10, 0, 0],
     );
 }
 
@@ -111,7 +117,7 @@ fn earth_moon_l1_halos_are_reproduced() {
         "jpl/em_l1_halo_north.csv",
         Point::L1,
         Branch::North,
-        [1147, 278],
+        [1147, 278, 0],
     );
 }
 
@@ -122,7 +128,7 @@ fn sun_earth_l1_halos_are_reproduced() {
         "jpl/se_l1_halo_north.api.json",
         Point::L1,
         Branch::North,
-        [3548, 3398],
+        [3548, 3398, 0],
     );
 }
 

@@ -21,6 +21,15 @@ fn every_family_reaches_its_end_and_closes_to_1e_9() {
                 let orbit = &member.orbit;
                 let end = system.propagate(&orbit.state, orbit.period).unwrap();
                 assert_near((end.0 - orbit.state.0).norm(), 0.0, 1e-9);
+                // A member is measured over half its period, by symmetry.
+                let (half, whole) = (member.properties, orbit.properties().unwrap());
+                assert_eq!(
+                    half.stability.unstable_pairs,
+                    whole.stability.unstable_pairs
+                );
+                assert_near(half.stability.index / whole.stability.index, 1.0, 1e-6);
+                assert_near(half.perilune_km, whole.perilune_km, 1e-4);
+                assert_near(half.ay_km, whole.ay_km, 1e-4);
                 assert!(
                     orbit.state.0.z > 0.0,
                     "a northern halo has its apolune above the plane"
@@ -86,6 +95,7 @@ fn lyapunov_orbits_are_planar_and_meet_the_halos() {
         let smallest = family.find(Target::AzKm(1.0)).unwrap().orbit;
         family.kind = Kind::Lyapunov;
         let trace = family.trace(None).unwrap();
+        assert_eq!(trace.end, End::Surface);
         assert!(
             trace
                 .members

@@ -53,6 +53,15 @@ fn the_tables_in_the_orbits_folder_are_current() {
             (fresh.system, fresh.rows.len()),
             "{name}"
         );
+        // Rounding moves an adaptive step a little along the family, but not off it.
+        for row in &kept.rows {
+            let end = kept
+                .system
+                .unwrap()
+                .propagate(&row.state, row.period)
+                .unwrap();
+            assert!((end.0 - row.state.0).norm() < 1e-11, "{name}");
+        }
         for (kept, fresh) in kept.rows.iter().zip(&fresh.rows) {
             let differences = [
                 (kept.state.0 - fresh.state.0).norm(),
@@ -61,7 +70,7 @@ fn the_tables_in_the_orbits_folder_are_current() {
                 1e-3 * (kept.stability_index.unwrap() / fresh.stability_index.unwrap() - 1.0),
             ];
             assert!(
-                differences.iter().all(|difference| difference.abs() < 1e-8),
+                differences.iter().all(|difference| difference.abs() < 1e-6),
                 "remake orbits/{name}"
             );
         }

@@ -3,12 +3,13 @@
 use std::f64::consts::PI;
 
 use halokeep_astro::cr3bp::{CanonicalTime, Cr3bp, Primary};
-use nalgebra::Vector3;
+use nalgebra::{Matrix6, Vector3};
 
 use super::walk::{Stride, Walk};
-use super::{Branch, Family, Kind, Point};
-use crate::periodic::Extent;
-use crate::shooting::{Mirror, Pick, Shooter, Shot};
+use super::{Branch, Family, Kind, Member, Point};
+use crate::periodic::{Extent, survey};
+use crate::shooting::{Mirror, Pick, Shooter};
+use crate::stability::{Pairs, mirrored};
 use crate::{OrbitError, PeriodicOrbit, scalar};
 
 /// One orbit on the curve, at its crossing farther from the smaller primary.
@@ -19,8 +20,35 @@ pub(super) struct Node {
     /// The unit tangent, pointing away from the family's start.
     pub tangent: Vector3<f64>,
     pub extent: Extent,
+    /// The state transition matrix over the half period.
+    stm: Matrix6<f64>,
+}
+
+impl Node {
+    fn new(
+        system: &Cr3bp,
+        free: Vector3<f64>,
+        half_period: f64,
+        tangent: Vector3<f64>,
+    ) -> Result<Self, OrbitError> {
+        let (extent, _, stm) = survey(
+            system,
+            &Mirror::Plane.state(&free),
+            CanonicalTime(half_period),
+        )?;
+        Ok(Self {
+            free,
+            half_period,
+            tangent,
+            extent,
+            stm,
+        })
+    }
+
     /// ∂vz/∂z over the half period. Where it vanishes on a planar orbit, halos branch off.
-    vertical_response: f64,
+    fn vertical_response(&self) -> f64 {
+        self.stm[(5, 2)]
+    }
 }
 
 /// The equations of a family.
@@ -34,7 +62,7 @@ impl Curve {
     /// The family's curve and its first node, which is not itself a member: the libration point
     /// for Lyapunov orbits, and a Lyapunov orbit for halos.
     pub fn start(family: &Family) -> Result<(Self, Node), OrbitError> {
-        let (mut curve, point) = Self::lyapunov(&family.system, family.point);
+        let (mut curve, point) = Self::lyapunov(&family.system, family.point)?;
         if family.kind == Kind::Lyapunov {
             return Ok((curve, point));
         }
@@ -48,7 +76,7 @@ impl Curve {
         Ok((curve, bifurcation))
     }
 
-    fn lyapunov(system: &Cr3bp, point: Point) -> (Self, Node) {
+    fn lyapunov(system: &Cr3bp, point: Point) -> Result<(Self, Node), OrbitError> {
         let x = system.libration_point(point.into()).x;
         let offset = x - system.position_of(Primary::Smaller).x;
         let free = Vector3::new(x, 0.0, 0.0);
@@ -59,33 +87,28 @@ impl Curve {
         let c = -system.derivative_jacobian(&state)[(5, 2)];
         let omega = (0.5 * (2.0 - c + (9.0 * c * c - 8.0 * c).sqrt())).sqrt();
         let slope = -0.5 * (omega * omega + 1.0 + 2.0 * c);
-        let node = Node {
-            free,
-            half_period: PI / omega,
-            tangent: Vector3::new(1.0, 0.0, slope).normalize() * offset.signum(),
-            extent: Extent::new(system, &state),
-            vertical_response: -c.sqrt() * (c.sqrt() * PI / omega).sin(),
-        };
+        let tangent = Vector3::new(1.0, 0.0, slope).normalize() * offset.signum();
+        let node = Node::new(system, free, PI / omega, tangent)?;
         let shooter = Shooter {
             system: system.point_masses(),
             mirror: Mirror::Planar,
             crossing: 0,
             scale: offset.abs(),
         };
-        (
+        Ok((
             Self {
                 system: *system,
                 shooter,
             },
             node,
-        )
+        ))
     }
 
     fn halo_bifurcation(&self, point: Node) -> Result<Node, OrbitError> {
         let mut last = point;
         for node in Walk::new(self, point, Stride::Coarse) {
-            if node.vertical_response * last.vertical_response <= 0.0 {
-                return self.root_between(&last, &node, &|node| Ok(node.vertical_response));
+            if node.vertical_response() * last.vertical_response() <= 0.0 {
+                return self.root_between(&last, &node, &|node| Ok(node.vertical_response()));
             }
             last = node;
         }
@@ -101,21 +124,8 @@ impl Curve {
         let shot = self
             .shooter
             .solve(guess, guess, Pick::Across(*direction), 10)?;
-        let Shot {
-            free,
-            half_period,
-            stm,
-            ..
-        } = shot;
-        let state = self.shooter.mirror.state(&free);
-        let tangent = shot.tangent();
-        Ok(Node {
-            free,
-            half_period,
-            tangent: tangent * tangent.dot(direction).signum(),
-            extent: Extent::over(&self.system, &state, CanonicalTime(half_period))?,
-            vertical_response: stm[(5, 2)],
-        })
+        let tangent = shot.tangent() * shot.tangent().dot(direction).signum();
+        Node::new(&self.system, shot.free, shot.half_period, tangent)
     }
 
     /// The orbit a fraction of the way between two neighbours.
@@ -134,11 +144,7 @@ impl Curve {
         to: &Node,
         value: &dyn Fn(&Node) -> Result<f64, OrbitError>,
     ) -> Result<Node, OrbitError> {
-        let fraction = scalar::root(
-            &|fraction| value(&self.between(from, to, fraction)?),
-            0.0,
-            1.0,
-        )?;
+        let fraction = scalar::root(&|fraction| value(&self.between(from, to, fraction)?), 1e-13)?;
         self.between(from, to, fraction)
     }
 
@@ -154,6 +160,36 @@ impl Curve {
 
     pub fn clears_surface(&self, node: &Node) -> bool {
         node.extent.altitude(&self.system) >= 0.0
+    }
+
+    /// The node's orbit from its far crossing. Half a period tells all about it but how well it closes.
+    pub fn member(&self, node: &Node) -> Result<Member, OrbitError> {
+        let mut orbit = self.orbit(node);
+        if self.system.distance(&orbit.state, Primary::Smaller)
+            < node.extent.farthest * (1.0 - 1e-9)
+        {
+            orbit = orbit.at_far_crossing()?;
+        }
+        let end = self.shooter.system.propagate(&orbit.state, orbit.period)?;
+        let properties = orbit.properties_from(&node.extent, &end, &self.monodromy(node)?)?;
+        Ok(Member { orbit, properties })
+    }
+
+    pub fn pairs(&self, node: &Node) -> Result<Pairs, OrbitError> {
+        Ok(Pairs::of(&self.monodromy(node)?))
+    }
+
+    fn monodromy(&self, node: &Node) -> Result<Matrix6<f64>, OrbitError> {
+        // At a very close pass the half period's matrix is huge, and mirroring it cancels digits.
+        if node.stm.amax() < 5e3 {
+            return Ok(mirrored(&node.stm));
+        }
+        let orbit = self.orbit(node);
+        Ok(self
+            .shooter
+            .system
+            .propagate_with_stm(&orbit.state, orbit.period)?
+            .1)
     }
 
     pub fn orbit(&self, node: &Node) -> PeriodicOrbit {

@@ -5,7 +5,10 @@ use halokeep_astro::cr3bp::Primary;
 use super::curve::{Curve, Node};
 use super::walk::{End, Stride, Walk};
 use super::{Family, Kind};
-use crate::{OrbitError, PeriodicOrbit, Properties};
+use crate::{OrbitError, PeriodicOrbit, Properties, scalar};
+
+/// The share of a step to which a change of stability is located.
+const RESOLUTION: f64 = 1e-6;
 
 /// An orbit with its properties.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,11 +74,10 @@ impl Family {
                 return Err(OrbitError::invalid("step", step, allowed));
             }
         };
-        let measure = |node: &Node| Member::new(curve.orbit(node).at_far_crossing()?);
         let mut trace = Trace {
             family: *self,
             bifurcation: (self.kind == Kind::Halo)
-                .then(|| measure(&start))
+                .then(|| curve.member(&start))
                 .transpose()?,
             members: Vec::new(),
             changes: Vec::new(),
@@ -94,7 +96,11 @@ impl Family {
                 }
                 node = curve.grazing(&last, &node)?;
             }
-            let member = measure(&node)?;
+            let mut member = curve.member(&node)?;
+            // On the most sensitive orbits the last bit of the state decides, so try once more.
+            if member.properties.closure_error > 1e-9 {
+                member = curve.member(&curve.correct(&node.free, &node.tangent)?)?;
+            }
             if member.properties.closure_error > 1e-9 {
                 trace.end = End::Precision;
                 return Ok(trace);
@@ -127,20 +133,34 @@ impl Trace {
         mut before: u8,
         last: u8,
     ) -> Result<(), OrbitError> {
-        let member = |fraction| Member::new(curve.orbit(&curve.between(from, to, fraction)?));
+        // Where a margin vanishes is most likely the change, and probing either side of it first
+        // ends the bisection at once.
+        let ends = [curve.pairs(from)?.margins(), curve.pairs(to)?.margins()];
+        let mut hints = (0..3)
+            .filter(|&index| ends[0][index] * ends[1][index] < 0.0)
+            .filter_map(|index| {
+                let at = |fraction| {
+                    Ok(curve.pairs(&curve.between(from, to, fraction)?)?.margins()[index])
+                };
+                scalar::root(&at, 0.1 * RESOLUTION).ok()
+            })
+            .flat_map(|root| [root - 0.4 * RESOLUTION, root + 0.4 * RESOLUTION]);
         let mut low = 0.0;
         // Two pairs can change at most twice.
         for _ in 0..2 {
-            let (mut high, mut at) = (1.0, member(1.0)?);
-            while high - low > 1e-6 {
-                let middle = 0.5 * (low + high);
-                let probe = member(middle)?;
-                if probe.properties.stability.unstable_pairs == before {
+            let (mut high, mut past) = (1.0, *to);
+            while high - low > RESOLUTION {
+                let middle = hints
+                    .find(|hint| (low..high).contains(hint))
+                    .unwrap_or(0.5 * (low + high));
+                let probe = curve.between(from, to, middle)?;
+                if curve.pairs(&probe)?.unstable() == before {
                     low = middle;
                 } else {
-                    (high, at) = (middle, probe);
+                    (high, past) = (middle, probe);
                 }
             }
+            let at = curve.member(&past)?;
             let after = at.properties.stability.unstable_pairs;
             self.changes.push(StabilityChange {
                 next_member: self.members.len(),
