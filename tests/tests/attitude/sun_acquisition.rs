@@ -64,6 +64,28 @@ fn a_gyro_axis_that_dies_at_rest_is_still_named() {
 }
 
 #[test]
+fn the_bank_blames_nothing_more_once_a_monitor_has_blocked_the_gyro() {
+    for kind in ["dead", "stuck"] {
+        let record = fly(
+            "sun-acquisition",
+            &["aods.monitors=true", &fault("gyro-y", kind, 10.0)],
+        );
+        assert_eq!(
+            record.summary.faults[0].isolated_as.as_deref(),
+            Some("gyro-y")
+        );
+        assert_eq!(
+            (
+                count(&record, EventKind::Isolation),
+                record.summary.false_alarms
+            ),
+            (1, Some(0)),
+            "{kind}"
+        );
+    }
+}
+
+#[test]
 fn an_impact_is_not_taken_for_a_wheel_or_a_gyro_axis() {
     for pulse_s in [0.0, 0.1, 0.5] {
         let impact = "impacts.list=[{t_s=60.03, angular_nms=[1e-3, -5e-4, 2e-4]}]";

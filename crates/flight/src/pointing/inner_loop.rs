@@ -136,10 +136,9 @@ impl AttitudeControl for AttitudeLoop {
         self.actuation.report(health);
         let raw = self.raw_rates.read(readings, health);
         self.enter(health.mode.unwrap_or(self.goals.default_mode()), events);
-        let mut rate = self.goals.rate_rad_s(self.mode, estimate);
+        let rate = self.goals.rate_rad_s(self.mode, estimate);
         if let Some(watch) = &mut self.watch {
             watch.judge(readings, &raw, &mut self.actuation, health, events);
-            rate = rate.map(|rate| watch.mend(rate, &raw));
         }
 
         let mut demand = Demand {

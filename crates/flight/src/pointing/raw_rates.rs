@@ -62,9 +62,11 @@ impl RawRates {
 
     pub fn read(&mut self, readings: &Readings, health: &Health) -> RawRate {
         let sound = |kind: SensorKind, index| !health.failed.contains(&kind.unit(index));
+        // A vehicle's only gyro is listed by the axis that failed.
+        let whole = !(0..3).any(|axis| health.failed.contains(&SensorKind::Gyro.axis(axis)));
         let samples = self.gyros.iter().zip(&readings.sensors.gyros).enumerate();
         let mut rates = samples
-            .filter(|(index, _)| sound(SensorKind::Gyro, *index))
+            .filter(|(index, _)| whole && sound(SensorKind::Gyro, *index))
             .filter_map(|(index, (gyro, sample))| Some((index, gyro.to_body(sample.value()?))));
         let mut sightings = readings
             .sensors

@@ -14,8 +14,6 @@ use super::actuation::Actuation;
 use super::raw_rates::RawRate;
 use super::{LoopSettings, WatchSettings};
 
-/// A star tracker's stand-in for a failed gyro axis is smoothed over this time.
-const STAND_IN_FILTER_S: f64 = 1.0;
 /// An impact's Δv is taken to be, at one standard deviation, at least that of a blow this share of the
 /// radius of gyration from the centre of mass. Accelerometers, if there are any, may show more.
 const ASSUMED_ARM: f64 = 1.0 / 3.0;
@@ -35,8 +33,7 @@ pub(super) struct Watch {
     impact_nms: Option<Vector3<f64>>,
     /// The largest Δv that the accelerometers showed in one step of the jump under judgement.
     felt_m_s: f64,
-    disagreement_rad_s: Vector3<f64>,
-    failed_axes: [bool; 3],
+
     isolated: Vec<Component>,
 }
 
@@ -62,8 +59,7 @@ impl Watch {
             alarm_held: false,
             impact_nms: None,
             felt_m_s: 0.0,
-            disagreement_rad_s: Vector3::zeros(),
-            failed_axes: [false; 3],
+
             isolated: Vec::with_capacity(wheels.len() + 3),
             settings,
         })
@@ -78,11 +74,6 @@ impl Watch {
         health: &mut Health,
         events: &mut Events,
     ) {
-        if let Some(disagreement) = raw.disagreement_rad_s.filter(|rate| rate.sum().is_finite()) {
-            let step_s = self.settings.bank.step_s;
-            self.disagreement_rad_s +=
-                (disagreement - self.disagreement_rad_s) * (step_s / (STAND_IN_FILTER_S + step_s));
-        }
         if raw.switched {
             self.bank.restart();
             self.momentum.restart();
@@ -101,7 +92,7 @@ impl Watch {
             self.bank.restart();
         }
         let mut sample = Sample::default();
-        sample.rate_rad_s = raw.rate_rad_s.map(|rate| self.mend(rate, raw));
+        sample.rate_rad_s = raw.rate_rad_s;
         sample.wheel_speeds_rad_s = &readings.actuators.wheel_speeds_rad_s;
         sample.wheel_torques_nm = actuation.wheels.torques_nm();
         sample.stored_momentum_nms = stored_momentum_nms;
@@ -128,16 +119,6 @@ impl Watch {
                 health.failed.push(*part);
             }
         }
-    }
-
-    /// Replaces each failed axis of `rate_rad_s` by what the second opinion says.
-    pub fn mend(&self, mut rate_rad_s: Vector3<f64>, raw: &RawRate) -> Vector3<f64> {
-        for axis in (0..3).filter(|&axis| self.failed_axes[axis]) {
-            if let Some(gyro) = raw.rate_rad_s {
-                rate_rad_s[axis] = gyro[axis] - self.disagreement_rad_s[axis];
-            }
-        }
-        rate_rad_s
     }
 
     /// Raises and lowers the recovery signal.
@@ -210,13 +191,10 @@ impl Watch {
                 };
                 (actuation.wheel_name(index), remedy)
             }
-            Suspect::GyroAxis(axis) => {
-                self.failed_axes[axis] = true;
-                (
-                    SensorKind::Gyro.axis(axis),
-                    "its rate now comes from the star tracker",
-                )
-            }
+            Suspect::GyroAxis(axis) => (
+                SensorKind::Gyro.axis(axis),
+                "navigation does without this gyro",
+            ),
             _ => return,
         };
         self.isolated.push(part);

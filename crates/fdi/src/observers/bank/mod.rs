@@ -248,6 +248,7 @@ impl ObserverBank {
     }
 
     fn begin_at(&mut self, rate_rad_s: Vector3<f64>) {
+        self.repeats = [0; 3];
         self.global = Observer {
             rate_rad_s,
             ..Observer::default()
