@@ -184,6 +184,18 @@ fn with_an_escape_margin_a_dead_vehicle_always_drifts_away_from_the_moon() {
 }
 
 #[test]
+fn an_injection_error_that_no_impulse_cancels_does_not_end_on_the_wall_of_the_tube() {
+    let changes = [
+        FEW_ROWS,
+        "duration.revolutions=20",
+        "controller.burns.duration_s=28800",
+    ];
+    let summary = Flight::of("halo-injection", &changes).record.summary;
+    assert!(summary.position_error_km.unwrap().max < 100.0);
+    assert!(summary.delta_v_l1_m_s.unwrap() < 2.4);
+}
+
+#[test]
 fn halo_injection_beats_the_published_figure_on_the_safe_side() {
     let mut flight = Flight::of("halo-injection", &[FEW_ROWS]);
     let summary = &flight.record.summary;
