@@ -149,6 +149,19 @@ fn a_state_off_the_mirror_is_carried_to_it() {
 }
 
 #[test]
+fn a_libration_point_is_not_an_orbit() {
+    let system = Cr3bp::earth_moon();
+    for x in [-1.0221, -1.00506264581028, 1.15568216544488, 0.8369] {
+        if let Ok(correction) = Guess::new([x, 0.0, 0.0, 0.0, 0.0, 0.0].into()).correct(&system) {
+            assert!(
+                correction.orbit.properties().unwrap().ay_km > 1e-3,
+                "from {x}"
+            );
+        }
+    }
+}
+
+#[test]
 fn impossible_guesses_are_refused() {
     let system = Cr3bp::earth_moon();
     let states = [

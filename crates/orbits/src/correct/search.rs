@@ -69,6 +69,10 @@ pub(super) fn nearest_orbit(system: &Cr3bp, guess: &Guess) -> Result<Correction,
                     continue;
                 }
             };
+            // A libration point is back where it was after any time, but is no orbit.
+            if points.derivative(&mirror.state(&solution.0)).norm() < 1e-8 * scale {
+                continue;
+            }
             let distance = (solution.0 - free).norm();
             nearest = nearest.min(distance);
             let score = distance * candidate.handicap(solution.1);

@@ -103,16 +103,19 @@ fn document(trace: &Trace, members: &[Member]) -> Value {
         document["unstable_pairs_before"] = change.unstable_pairs[0].into();
         document
     });
-    json!({
+    let mut document = json!({
         "system": system_json(&trace.family.system),
         "family": trace.family.to_string(),
         "rows": members.len(),
         "end": trace.end.to_string(),
         "max_closure_error": worst_closure(members),
-        "bifurcation": trace.bifurcation.as_ref().map(member_json),
         "stability_changes": changes.collect::<Value>(),
         "members": members.iter().map(member_json).collect::<Value>(),
-    })
+    });
+    if let Some(member) = &trace.bifurcation {
+        document["bifurcation"] = member_json(member);
+    }
+    document
 }
 
 fn worst_closure(members: &[Member]) -> f64 {
