@@ -86,18 +86,33 @@ impl Profile {
         }
     }
 
-    /// Whether a plan of true cost `cost` is optimal. The status cannot say: `AlmostSolved`
-    /// covers errors and limits, and a stalled solve has often converged. The dual bound can.
-    fn certifies(self, cost: f64, constant: f64, found: &DefaultSolution<f64>) -> bool {
+    /// Whether a plan is optimal. The status cannot say: `AlmostSolved` covers errors and
+    /// limits, and a stalled solve has often converged. The dual bound can.
+    fn certifies(
+        self,
+        cost: f64,
+        violation: f64,
+        constant: f64,
+        found: &DefaultSolution<f64>,
+    ) -> bool {
         let scale = match self {
             Self::Baseline if found.status == SolverStatus::Solved => return true,
             Self::Tuned | Self::Relaxed => cost,
             // With nothing to fall back on, a small cost needs only absolute accuracy.
             _ => cost.abs().max(1.0),
         };
-        (cost - constant - found.obj_val_dual).abs() <= 8.0 * tolerance::gap(scale)
-            && found.r_dual <= 10.0 * tolerance::RESIDUAL
+        let mut doubt = (cost - constant - found.obj_val_dual).abs();
+        if self.is_tuned() && found.status != SolverStatus::CallbackTerminated {
+            // A stalled plan can undercut the optimum by what its violation is worth.
+            doubt += violation * largest(&found.z);
+        }
+        doubt <= 8.0 * tolerance::gap(scale) && found.r_dual <= 10.0 * tolerance::RESIDUAL
     }
+}
+
+/// The largest magnitude in `values`, or one.
+fn largest(values: &[f64]) -> f64 {
+    values.iter().fold(1.0, |most, value| most.max(value.abs()))
 }
 
 /// A conic form, and the Clarabel solver that was built for its structure.
@@ -142,7 +157,7 @@ impl Clarabel {
             .columns(problem)
             .extract(&found.x, solution);
         let verified = solution.verify(problem);
-        if profile.certifies(solution.cost, constant, found) {
+        if profile.certifies(solution.cost, solution.violation, constant, found) {
             verified
         } else {
             Err(Failure::NotConverged {
@@ -174,7 +189,6 @@ impl Clarabel {
                 .map(Box::new)
                 .map_err(|_| Failure::NotConverged { iterations: 0 })?,
         });
-        let largest = |values: &[f64]| values.iter().fold(1.0_f64, |most, v| most.max(v.abs()));
         let mut price = largest(q);
         if self.profile.is_tuned() {
             // Clarabel divides its residual by the size of b, so a far-off limit would hide it.

@@ -64,6 +64,14 @@ fn when_units_differ_by_four_decades() {
 }
 
 #[test]
+fn when_a_stalled_plan_undercuts_the_optimum() {
+    let problem = Draw::new(830).problem::<6, 3>(Family::BadlyScaled);
+    let [cost, best] = [Solver::new(Backend::Clarabel), Solver::reference()]
+        .map(|mut solver| solver.solve(&problem).result.unwrap().cost);
+    assert!((cost / best - 1.0).abs() < 1e-5);
+}
+
+#[test]
 fn on_unstable_minimum_fuel_problems() {
     agree::<6, 3>(Family::Fuel, problems_per_family());
 }
