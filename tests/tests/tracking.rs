@@ -389,6 +389,17 @@ fn a_tumble_is_braked_before_planning_begins() {
 }
 
 #[test]
+fn a_weak_torque_that_overshoots_half_a_turn_still_settles() {
+    let changes = [
+        "initial.rate_error_deg_s=[0.003, 0.002, 0]",
+        "vehicle.max_torque_nm=1e-4",
+        "duration.days=6",
+        RICCATI,
+    ];
+    assert_holds(&fly("halo-6dof", &changes), 1.0, 0.5);
+}
+
+#[test]
 fn the_back_ends_fly_the_same_delta_v_with_no_fallback() {
     for (name, duration) in [
         ("halo-6dof", "duration.days=3"),

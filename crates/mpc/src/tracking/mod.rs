@@ -129,7 +129,8 @@ impl Tracking {
 
         self.planner.resize(steps);
         for _ in 0..MOST_PASSES {
-            let Ok(scaling) = problem::fill(&mut self.planner.problem, design, stations, &guess)
+            let Ok(scaling) =
+                problem::fill(&mut self.planner.problem, design, stations, &mut guess)
             else {
                 return self.planner.give_up(t_s, events);
             };

@@ -72,7 +72,7 @@ pub(super) fn fill(
     problem: &mut Problem<12, 6>,
     design: &TrackingDesign,
     stations: &[Station],
-    plan: &Plan,
+    plan: &mut Plan,
 ) -> Result<Scaling, PropagationError> {
     let (settings, (state_unit, input_unit)) = (&design.settings, design.units());
     // The dynamics come first, since their drift helps to decide the problem's size.
@@ -134,11 +134,14 @@ pub(super) fn fill(
 }
 
 /// Linearises each stage, in natural units.
+///
+/// A node of the plan that is a radian from where its wrench really leads is moved there first.
+/// That happens when the plan carries φ past the turn at which it wraps.
 fn fill_dynamics(
     problem: &mut Problem<12, 6>,
     design: &TrackingDesign,
     stations: &[Station],
-    plan: &Plan,
+    plan: &mut Plan,
 ) -> Result<(), PropagationError> {
     let (state_unit, input_unit) = design.units();
     for index in 0..problem.stages.len() {
@@ -146,9 +149,13 @@ fn fill_dynamics(
             let first = &problem.stages[0];
             (first.a, first.b, first.c)
         } else {
-            let (error, wrench) = (&plan.errors[index], &plan.wrenches[index]);
+            let (error, wrench) = (plan.errors[index], plan.wrenches[index]);
             let (from, to) = (&stations[index].waypoint, &stations[index + 1].waypoint);
-            let mut step = design.model.linearise(from, to, error, wrench)?;
+            let mut step = design.model.linearise(from, to, &error, &wrench)?;
+            let miss = (step.next - plan.errors[index + 1]).component_div(&state_unit);
+            if miss.xyz().norm().max(miss.fixed_rows::<3>(6).norm()) > 1.0 {
+                plan.errors[index + 1] = step.next;
+            }
             decouple(&mut step.a, &mut step.b);
             (
                 rescaled(&step.a, &state_unit, &state_unit),
