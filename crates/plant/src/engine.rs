@@ -1,6 +1,6 @@
 //! The body-fixed thrusters that keep station.
 
-use halokeep_bus::{Commands, Events, Thruster};
+use halokeep_bus::{Commands, Event, EventKind, Events, Thruster};
 use halokeep_geometry::so3;
 
 use crate::{Device, Fault, FaultError, FaultKind, Loads, Noise, RunSeed, Truth};
@@ -33,6 +33,7 @@ pub struct Engine {
     units: Vec<Unit>,
     thrust_error: f64,
     propellant_kg: f64,
+    dry: bool,
 }
 
 impl Engine {
@@ -60,6 +61,7 @@ impl Engine {
             units: sheets.iter().enumerate().map(build).collect(),
             thrust_error: errors.thrust,
             propellant_kg,
+            dry: false,
         }
     }
 
@@ -86,7 +88,7 @@ impl Device for Engine {
         commands: &Commands,
         step_s: f64,
         loads: &mut Loads,
-        _: &mut Events,
+        events: &mut Events,
     ) {
         for (unit, &throttle) in self.units.iter_mut().zip(&commands.throttles) {
             if throttle.is_nan() || throttle <= 0.0 {
@@ -108,6 +110,9 @@ impl Device for Engine {
             let full_kg = unit.actual.thrust_n * step_s / unit.actual.exhaust_speed_m_s;
             if share * full_kg > self.propellant_kg {
                 share = self.propellant_kg / full_kg;
+                if !std::mem::replace(&mut self.dry, true) {
+                    events.push(Event::new(EventKind::BurnSkipped, "the tank is empty"));
+                }
             }
             loads.thrust_body_n += unit.actual.force_body_n() * share;
             loads.control_torque_body_nm += unit.actual.torque_body_nm() * share;

@@ -264,7 +264,7 @@ impl<'a> Recorder<'a> {
         } else {
             Outcome::Completed
         };
-        summary.reason = lost;
+        summary.reason = lost.map(|what| what + &thrust_note(self.study, rig));
         let worst_km = self
             .record
             .apolune_errors_km
@@ -301,6 +301,25 @@ impl<'a> Recorder<'a> {
             .extend(self.probes.iter().flat_map(|probe| probe.panels()));
         self.record.wall_s = self.started.elapsed().as_secs_f64();
         Ok(self.record)
+    }
+}
+
+/// The end of a loss's reason, if the thrust explains it.
+fn thrust_note(study: &Study, rig: &Rig) -> String {
+    let vehicle = &study.scenario().vehicle;
+    let (t_s, spent_m_s) = (rig.plant.truth().t_s, rig.plant.spent().delta_v_m_s);
+    if t_s == 0.0 || study.site().three_body.is_none() {
+        return String::new();
+    }
+    if spent_m_s == 0.0 {
+        return "; no burn had been made".to_owned();
+    }
+    let share = |most_n: f64| spent_m_s * vehicle.mass_kg / (most_n * t_s);
+    match vehicle.max_thrust_n {
+        Some(most_n) if share(most_n) > 0.5 => {
+            format!("; the thrust was mostly at its limit, vehicle.max_thrust_n = {most_n:?}")
+        }
+        _ => String::new(),
     }
 }
 

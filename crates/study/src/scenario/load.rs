@@ -202,6 +202,9 @@ fn reword(message: &str) -> String {
             ("u32", whole),
             ("u64", whole),
             ("invalid type:", "found"),
+            ("invalid length", "found a list of"),
+            ("an array of length", "a list of"),
+            ("fewer elements in array", "a shorter one"),
         ];
         plain.iter().fold(
             message.chars().take(400).collect(),
