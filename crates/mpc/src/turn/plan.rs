@@ -34,6 +34,10 @@ impl TurnPlan {
         self.nodes[self.inputs.len()].t_s
     }
 
+    pub(super) fn stage_s(&self, stage: usize) -> f64 {
+        self.nodes[stage + 1].t_s - self.nodes[stage].t_s
+    }
+
     fn stage(&self, t_s: f64) -> usize {
         let passed = self
             .nodes

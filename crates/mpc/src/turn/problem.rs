@@ -20,11 +20,14 @@ const EFFORT: f64 = 0.05;
 const RESTRAINT: f64 = 0.02;
 /// On the square of the thrust axis's angle from the burn. The linear model would tilt the thrust for free.
 const ALIGNMENT: f64 = 100.0;
+/// A greater weight on the rate in a burn would spoil the problem's scaling.
+const MOST_CALM: f64 = 1e5;
 
 /// The size of 1 in the problem's states and inputs.
 pub(super) struct Units {
     state: ErrorState,
-    torque_nm: f64,
+    /// For each stage, since those of a burn can be hundreds of times longer than those of a turn.
+    torques_nm: Vec<f64>,
     throttle: f64,
 }
 
@@ -66,9 +69,6 @@ pub(super) fn fill(
     let units = units(design, request, plan);
     // The wrench of a unit of each input. The last two inputs are unused.
     let mut wrench_per_input = Matrix6::zeros();
-    wrench_per_input
-        .fixed_view_mut::<3, 3>(0, 0)
-        .fill_diagonal(units.torque_nm);
     let engine = request.burn.map_or_else(Wrench::zeros, |(_, thruster)| {
         se3::twist(&thruster.torque_body_nm(), &thruster.force_body_n())
     });
@@ -81,6 +81,10 @@ pub(super) fn fill(
             &plan.inputs[index],
         );
         let burning = plan.burn.contains(&index);
+        let torque_nm = units.torques_nm[index];
+        wrench_per_input
+            .fixed_view_mut::<3, 3>(0, 0)
+            .fill_diagonal(torque_nm);
         wrench_per_input.set_column(3, &(engine * units.throttle * f64::from(burning)));
         let wrench = se3::twist(&input.xyz(), &Vector3::zeros()) + engine * input.w;
         let step = design
@@ -98,7 +102,7 @@ pub(super) fn fill(
             .set_diagonal(&Vector6::new(effort, effort, effort, 0.1, 1.0, 1.0));
         stage.input.terms.push(Term::ball(
             three_from(0),
-            (request.torque_nm / units.torque_nm).min(1e3),
+            (request.torque_nm / torque_nm).min(1e3),
         ));
         if burning {
             stage.input.linear[3] = 1.0 / plan.burn.len() as f64;
@@ -138,7 +142,9 @@ pub(super) fn fill(
                 &(-hat(&axis) * three_from(0)),
                 &(axis - wanted),
             );
-            calm = 1.0;
+            // Between nodes, a rate swings the thrust by up to a quarter of what it turns in a stage.
+            let swing_rad = 0.25 * rate_unit * plan.stage_s(plan.burn.start);
+            calm = (ALIGNMENT * swing_rad * swing_rad).clamp(1.0, MOST_CALM);
         }
         add_square(
             &mut stage.state,
@@ -161,14 +167,12 @@ pub(super) fn fill(
 
 fn units(design: &TurnDesign, request: &TurnRequest, plan: &TurnPlan) -> Units {
     let moment = design.model.body.inertia_kg_m2().diagonal().mean();
-    let longest_s = plan
-        .nodes
-        .windows(2)
-        .map(|pair| pair[1].t_s - pair[0].t_s)
-        .fold(0.0, f64::max);
+    let stages = 0..plan.inputs.len();
+    let turning = stages.clone().filter(|stage| !plan.burn.contains(stage));
+    let turn_stage_s = turning.map(|stage| plan.stage_s(stage)).fold(0.0, f64::max);
     let rate_rad_s = (request.rate_rad_s)
         .min(request.momentum_nms / moment)
-        .min(4.0 * longest_s * request.torque_nm / moment);
+        .min(4.0 * turn_stage_s * request.torque_nm / moment);
     let (burn_s, speed_m_s) = (plan.burn_s(), plan.gain_m_s.norm().max(1e-6));
     let (throttle, engine_nm) = request.burn.map_or((1.0, 0.0), |(_, thruster)| {
         let throttle =
@@ -181,11 +185,14 @@ fn units(design: &TurnDesign, request: &TurnRequest, plan: &TurnPlan) -> Units {
         rate_rad_s,
         speed_m_s,
     ];
+    let torque_nm = |stage| {
+        (moment * rate_rad_s / plan.stage_s(stage).max(turn_stage_s))
+            .max(engine_nm)
+            .min(request.torque_nm)
+    };
     Units {
         state: ErrorState::from_fn(|row, _| parts[row / 3]),
-        torque_nm: (moment * rate_rad_s / longest_s)
-            .max(engine_nm)
-            .min(request.torque_nm),
+        torques_nm: stages.map(torque_nm).collect(),
         throttle,
     }
 }
@@ -271,7 +278,7 @@ pub(super) fn apply(
         (node.state.model_from_body, node.state.rate_body_rad_s) =
             (moved.model_from_body, moved.rate_body_rad_s);
         moved_rad = moved_rad.max(error.xyz().norm());
-        let torque_nm = input.xyz() * units.torque_nm;
+        let torque_nm = input.xyz() * units.torques_nm[index];
         let throttle =
             (input[3] * units.throttle).clamp(0.0, 1.0) * f64::from(plan.burn.contains(&index));
         plan.inputs[index] = Vector4::new(torque_nm.x, torque_nm.y, torque_nm.z, throttle);

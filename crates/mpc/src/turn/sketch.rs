@@ -116,6 +116,9 @@ impl Sketch {
             burn: 0..0,
             gain_m_s: Vector3::zeros(),
         };
+        let engine_nm = request
+            .burn
+            .map_or_else(Vector3::zeros, |(_, thruster)| thruster.torque_body_nm());
         let mut from = self.start;
         for leg in &self.legs {
             // The first stage speeds up and the last slows down, so each covers half as much as the others.
@@ -135,8 +138,9 @@ impl Sketch {
                     model_from_body: gravity.inertial_from_model(t_s).inverse() * attitude,
                     rate_body_rad_s,
                 };
-                let torque_nm =
-                    inertia * (rate_body_rad_s - last.state.rate_body_rad_s) / leg.stage_s;
+                let torque_nm = inertia * (rate_body_rad_s - last.state.rate_body_rad_s)
+                    / leg.stage_s
+                    - engine_nm * leg.throttle;
                 plan.inputs.push(Vector4::new(
                     torque_nm.x,
                     torque_nm.y,
