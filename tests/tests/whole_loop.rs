@@ -126,6 +126,64 @@ fn the_propellant_follows_the_rocket_equation_until_the_tank_is_dry() {
     assert!((used_kg(&record) / by_rocket_kg - 1.0).abs() < 1e-6);
     let dry = one_burn("cubesat", &[&FLAWLESS, &["engine.propellant_kg=1e-4"]]);
     assert!((used_kg(&dry) - 1e-4).abs() < 1e-12);
+    let emptied = |record| times_s(record, EventKind::BurnSkipped, "tank is empty").len();
+    assert_eq!((emptied(&record), emptied(&dry)), (0, 1));
+}
+
+#[test]
+fn a_burn_of_hours_is_flown_as_steadily_as_one_of_seconds() {
+    let long = [
+        "controller.burns.first_phase=0.03",
+        "duration.seconds=30000",
+        "engine.lead_s=15000",
+    ];
+    let brief = one_burn("cubesat", &[&FLAWLESS, &long]);
+    let cases: [&[&str]; 3] = [
+        &["vehicle.max_thrust_n=1e-4"],
+        &["vehicle.max_thrust_n=1e-4", "controller.solver=riccati"],
+        &[
+            "vehicle.max_thrust_n=3e-4",
+            "engine.thrusters=[{position_m=[0.01, 0, 0]}]",
+        ],
+    ];
+    for changes in cases {
+        let record = one_burn("cubesat", &[&FLAWLESS, &long, changes]);
+        assert!(figure(&record, "engine", "firing_s") > 3600.0);
+        assert_eq!(record.summary.solver.unwrap().failures, 0, "{changes:?}");
+        assert_same_burn(&record, &brief, 0.02);
+        assert!(figure(&record, "engine", "min_tracker_sun_angle_deg") > 45.0);
+    }
+}
+
+#[test]
+fn an_accelerometers_bias_neither_condemns_a_faint_engine_nor_stretches_its_burn() {
+    for seed in ["seed=1", "seed=2", "seed=3"] {
+        let spent_m_s = |thrust: &str| {
+            let changes = [seed, thrust, "duration.seconds=6000"];
+            let summary = one_burn("cubesat", &[&changes]).summary;
+            assert_eq!(summary.false_alarms, Some(0), "{changes:?}");
+            summary.delta_v_m_s.unwrap()
+        };
+        let wanted_m_s = spent_m_s("vehicle.max_thrust_n=0.25");
+        for thrust in ["vehicle.max_thrust_n=1e-3", "vehicle.max_thrust_n=3e-3"] {
+            let share = spent_m_s(thrust) / wanted_m_s;
+            assert!((share - 1.0).abs() < 0.02, "{seed}, {thrust}: {share}");
+        }
+    }
+}
+
+#[test]
+fn a_loss_names_the_thrust_when_that_explains_it() {
+    let reason = |change| {
+        let changes = [
+            change,
+            "simulation.lost_km=120",
+            "controller.solver=riccati",
+        ];
+        fly("halo-6dof", &changes).summary.reason.unwrap()
+    };
+    assert!(reason("vehicle.max_thrust_n=1e-3").ends_with("vehicle.max_thrust_n = 0.001"));
+    assert!(reason("controller.kind=none").ends_with("no burn had been made"));
 }
 
 #[test]
@@ -256,6 +314,14 @@ fn an_engine_that_cannot_be_flown_is_refused_by_name() {
         (
             "engine.thrusters=[{direction=[0, 0, 0]}]",
             "must not be zero",
+        ),
+        (
+            "engine.thrusters.0.direction=[0, 1]",
+            "a list of 2, expected a list of 3",
+        ),
+        (
+            "engine.thrusters.0.direction=[0, 0, 0, 1]",
+            "expected a shorter one",
         ),
         ("engine.propellant_kg=30", "engine.propellant_kg"),
         ("errors.execution_3sigma_deg=1", "ideal thrusters"),

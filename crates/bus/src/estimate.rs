@@ -26,6 +26,8 @@ pub struct Estimate {
     pub field_body_t: Option<Vector3<f64>>,
     /// The non-gravitational acceleration over the last step, without the accelerometer's bias.
     pub specific_force_body_m_s2: Option<Vector3<f64>>,
+    /// The largest standard deviation, on any axis, of the bias that is left in that acceleration.
+    pub accelerometer_bias_sigma_m_s2: f64,
     /// Which gyro the rate comes from, counted from 0.
     pub gyro_in_use: Option<usize>,
     /// Which star tracker the attitude last came from.

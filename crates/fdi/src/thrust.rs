@@ -29,6 +29,8 @@ pub struct ThrustMonitor {
     limits: ThrustLimits,
     expected_m_s2: f64,
     measured_m_s2: f64,
+    /// A bias does not average out, so its deviations add up in full.
+    bias_m_s2: f64,
     samples: f64,
     weak: bool,
 }
@@ -40,19 +42,21 @@ impl ThrustMonitor {
             limits,
             expected_m_s2: 0.0,
             measured_m_s2: 0.0,
+            bias_m_s2: 0.0,
             samples: 0.0,
             weak: false,
         }
     }
 
-    /// Takes one step's acceleration along the thruster, and what a sound one would have given.
-    /// Returns true in the one step that finds it weak.
-    pub fn step(&mut self, expected_m_s2: f64, measured_m_s2: f64) -> bool {
-        if !(expected_m_s2 + measured_m_s2).is_finite() {
+    /// Takes one step's acceleration along the thruster, what a sound one would have given, and the standard
+    /// deviation of the accelerometer's bias. Returns true in the one step that finds it weak.
+    pub fn step(&mut self, expected_m_s2: f64, measured_m_s2: f64, bias_sigma_m_s2: f64) -> bool {
+        if !(expected_m_s2 + measured_m_s2 + bias_sigma_m_s2).is_finite() {
             return false;
         }
         self.expected_m_s2 += expected_m_s2;
         self.measured_m_s2 += measured_m_s2;
+        self.bias_m_s2 += bias_sigma_m_s2;
         self.samples += 1.0;
         if self.weak {
             return false;
@@ -68,7 +72,8 @@ impl ThrustMonitor {
             *self = Self::new(self.limits);
             return false;
         }
-        self.weak = shortfall_m_s2 > sigmas * noise_m_s2 * libm::sqrt(self.samples);
+        let sigma_m_s2 = libm::hypot(noise_m_s2 * libm::sqrt(self.samples), self.bias_m_s2);
+        self.weak = shortfall_m_s2 > sigmas * sigma_m_s2;
         self.weak
     }
 

@@ -108,6 +108,8 @@ impl Orbit {
         if let Some(filter) = &self.filter {
             (estimate.orbit_t_s, estimate.orbit_covariance) =
                 (filter.t_s, filter.orbit_covariance());
+            estimate.accelerometer_bias_sigma_m_s2 =
+                libm::sqrt(filter.covariance.fixed_view::<3, 3>(6, 6).diagonal().max());
             let slow_km = self
                 .fixes_from
                 .map_or(0.0, |index| self.receiver_sheets[index].slow_error_km);

@@ -13,15 +13,18 @@ const DEAD_SHARE: f64 = 0.15;
 #[derive(Default)]
 struct Excess {
     sum_m_s2: f64,
+    bias_m_s2: f64,
     samples: f64,
 }
 
 impl Excess {
-    /// A short burn is known better from its order than from their noise, so the sum counts only past four deviations.
-    fn release(&mut self, excess_m_s2: f64, noise_m_s2: f64) -> f64 {
+    /// The order is better than their noise in a short burn, and than their bias in a faint one, so the sum
+    /// counts only past four deviations.
+    fn release(&mut self, excess_m_s2: f64, noise_m_s2: f64, bias_sigma_m_s2: f64) -> f64 {
+        self.bias_m_s2 += bias_sigma_m_s2;
         self.sum_m_s2 += excess_m_s2;
         self.samples += 1.0;
-        if self.sum_m_s2.abs() > 4.0 * noise_m_s2 * self.samples.sqrt() {
+        if self.sum_m_s2.abs() > 4.0 * (noise_m_s2 * self.samples.sqrt()).hypot(self.bias_m_s2) {
             std::mem::take(self).sum_m_s2
         } else {
             0.0
@@ -102,11 +105,12 @@ impl Thrusters {
         let (mut gained_m_s2, mut weak) = (expected_m_s2, false);
         if let Some(measured_m_s2) = estimate.specific_force_body_m_s2 {
             let along_m_s2 = measured_m_s2.dot(&sheet.direction_body);
-            gained_m_s2 += self
-                .excess
-                .release(along_m_s2 - expected_m_s2, self.noise_m_s2);
+            let bias_m_s2 = estimate.accelerometer_bias_sigma_m_s2;
+            gained_m_s2 +=
+                self.excess
+                    .release(along_m_s2 - expected_m_s2, self.noise_m_s2, bias_m_s2);
             let monitor = self.monitors.get_mut(self.in_use);
-            weak = monitor.is_some_and(|monitor| monitor.step(sound_m_s2, along_m_s2));
+            weak = monitor.is_some_and(|monitor| monitor.step(sound_m_s2, along_m_s2, bias_m_s2));
         }
         if weak {
             self.work_round(health, events);
