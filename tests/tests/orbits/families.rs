@@ -124,7 +124,7 @@ fn a_fixed_step_spaces_the_members_evenly() {
 
 #[test]
 fn a_row_of_the_jpl_catalogue_is_found_by_its_period() {
-    let orbit = halo(Target::Period(2.3834910105144469));
+    let orbit = halo(Target::Period(2.383491010514447));
     let [x, _, z, _, vy, _] = orbit.state.into();
     let properties = orbit.properties().unwrap();
     assert_near(x, 1.0829551779304256, 1e-11);

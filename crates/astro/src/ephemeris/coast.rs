@@ -133,7 +133,7 @@ fn step<const N: usize>(
     // Only the departure from a straight line is extrapolated, which keeps rounding out of it.
     let mut change = [SMatrix::<f64, 3, N>::zeros(); 2];
     let mut error = [Vector3::zeros(); 2];
-    for stage in 0..STAGES {
+    for (stage, (kept, lower)) in WEIGHTS[0].into_iter().zip(WEIGHTS[1]).enumerate() {
         let h = step_s / (stage + 1) as f64;
         let (mut bend, mut kick) = (SMatrix::<f64, 3, N>::zeros(), first * (0.5 * h));
         for substep in 0..=stage {
@@ -143,8 +143,8 @@ fn step<const N: usize>(
                 * if substep == stage { 0.5 * h } else { h };
         }
         for (part, result) in [bend, kick].iter().enumerate() {
-            change[part] += result * WEIGHTS[0][stage];
-            error[part] += result.column(0) * (WEIGHTS[0][stage] - WEIGHTS[1][stage]);
+            change[part] += result * kept;
+            error[part] += result.column(0) * (kept - lower);
         }
     }
     let next = [

@@ -15,7 +15,7 @@ use crate::time::Epoch;
 pub(super) const BODIES: [(Centre, Body); 3] = [
     (Centre::SUN, body("Sun", 132_712_440_041.279_42, 695_700.0)),
     (Centre::EARTH, body("Earth", 398_600.435_507, 6378.137)),
-    (Centre::MOON, body("Moon", 4902.800_118, 1737.4)),
+    (Centre::MOON, body("Moon", 4_902.800_118, 1737.4)),
 ];
 pub(super) const SUN: usize = 0;
 pub(super) const EARTH: usize = 1;

@@ -8,7 +8,7 @@ use crate::text::excerpt;
 enum Place {
     Header,
     Metadata(Box<Keywords>),
-    Data(OpenSegment),
+    Data(Box<OpenSegment>),
     Covariance,
     AfterCovariance,
 }
@@ -65,7 +65,7 @@ fn take(
         }
         Place::Header if line.contains('=') => Place::Header,
         Place::Header | Place::AfterCovariance => return Err(unexpected("META_START")),
-        Place::Metadata(keywords) if is("META_STOP") => Place::Data(keywords.open()?),
+        Place::Metadata(keywords) if is("META_STOP") => Place::Data(Box::new(keywords.open()?)),
         Place::Metadata(mut keywords) => {
             let (keyword, value) = line
                 .split_once('=')

@@ -84,7 +84,7 @@ impl Family {
             end: End::Surface,
         };
         let (mut walk, mut last) = (Walk::new(&curve, start, stride), start);
-        while let Some(mut node) = walk.next() {
+        for mut node in walk.by_ref() {
             let grazes = !self.through_surface && !curve.clears_surface(&node);
             if grazes {
                 if !curve.clears_surface(&last) {
