@@ -62,6 +62,7 @@ pub(super) struct Ldl<const N: usize> {
 impl<const N: usize> Ldl<N> {
     /// A pivot lost to rounding, or an input that nothing depends on, gets a small positive one.
     #[inline(always)]
+    #[expect(clippy::needless_range_loop, reason = "both indices address both axes")]
     pub fn new(h: &Block<N, N>) -> Self {
         let mut lower = *h;
         let mut inverse_pivots = [0.0; N];
