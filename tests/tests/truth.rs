@@ -216,7 +216,7 @@ fn a_vehicle_that_strikes_the_moon_is_lost_there() {
     let reason = summary.reason.unwrap();
     let (_, when) = reason.split_once("strikes the Moon at t = ").unwrap();
     // It is aimed at the Moon from 69,500 km above the surface, at 2.03 km/s.
-    let struck_s: f64 = when.trim_end_matches(" s").parse().unwrap();
+    let struck_s: f64 = when.split_once(" s").unwrap().0.parse().unwrap();
     assert!((3.2e4..3.5e4).contains(&struck_s), "{reason}");
     assert!(summary.duration_s <= struck_s);
 }
