@@ -5,7 +5,7 @@ use std::{
     io::{self, Write},
 };
 
-use halokeep::study::record::Warning;
+use halokeep::study::{Study, record::Warning};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 
@@ -51,6 +51,13 @@ impl Console {
     pub fn warn(&self, warnings: &[Warning]) {
         for warning in warnings {
             let _ = writeln!(io::stderr(), "warning: {}", printable(&warning.to_string()));
+        }
+    }
+
+    /// A bound that will not hold is worth knowing of before a long flight.
+    pub fn forewarn(&self, study: &Study) {
+        if let Some(problem) = study.shortfall() {
+            self.note(format!("controller.max_error_km: {problem}"));
         }
     }
 

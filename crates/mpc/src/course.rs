@@ -52,4 +52,12 @@ pub enum DesignError {
     /// The weights give no finite gain.
     #[error("the weights give no finite gain on this orbit; bring them nearer their defaults")]
     NoGain,
+    /// The flight has too many nodes to be forecast.
+    #[error(
+        "a bound or a cone is planned for over at most {most} opportunities and apolunes; shorten the run"
+    )]
+    TooLong {
+        /// The limit.
+        most: usize,
+    },
 }

@@ -7,6 +7,7 @@ pub mod burns;
 mod controller;
 mod course;
 mod error_model;
+mod forecast;
 mod keep_out;
 mod planner;
 mod riccati;
@@ -15,8 +16,17 @@ pub mod tracking;
 #[doc(hidden)]
 pub mod turn;
 
+/// Designs a law from the stated errors.
+#[doc(hidden)]
+pub mod design {
+    pub use crate::burns::classical::Classical;
+    pub use crate::burns::rehearsal::Rehearsal;
+    pub use crate::forecast::{Measurement, StatedErrors};
+}
+
 pub use controller::{Controller, SolveLog, SolveTime};
 pub use course::{Course, DesignError};
 pub use error_model::{ErrorModel, ErrorState, Linearised, Waypoint, Wrench};
+pub use forecast::Forecast;
 pub use keep_out::KeepOut;
 pub use planner::{Posed, Tap};

@@ -28,7 +28,7 @@ pub mod control;
 pub mod engine;
 pub mod navigation;
 
-pub use assemble::Study;
+pub use assemble::{Requirement, Study};
 pub use error::StudyError;
 pub use halokeep_plant::RunSeed;
 pub use record::{Record, Summary};

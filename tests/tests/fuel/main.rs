@@ -5,8 +5,10 @@ mod errors;
 mod hooks;
 mod inputs;
 mod laws;
+mod limits;
 mod operations;
 mod radiometric;
+mod requirement;
 mod sunlight;
 
 use std::sync::mpsc::{Sender, channel};

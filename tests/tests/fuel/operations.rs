@@ -20,7 +20,7 @@ const EXACT: &str =
     "errors={insertion_3sigma_km=10,insertion_3sigma_m_s=0.03,desaturation_3sigma_m_s=0.01}";
 
 /// The day, the size and the angle from the Sun of each burn.
-fn burns(study: &Study, jumps: &Jumps) -> Vec<[f64; 3]> {
+pub fn burns(study: &Study, jumps: &Jumps) -> Vec<[f64; 3]> {
     let (gravity, path) = (&study.site().gravity, study.site().reference().unwrap());
     let burn = |&(t_s, _, jump): &(f64, ImpulseKind, Vector3<f64>)| {
         let to_sun_km = gravity.sun_position_km(t_s) - path.state_at(t_s).position_km;

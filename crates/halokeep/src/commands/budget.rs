@@ -67,6 +67,7 @@ pub fn run(mut args: Args, console: &Console) -> Result<(), Failure> {
             .change(Override::new("duration.days", 365.25 * years));
     }
     let (scenario, campaign) = args.scenario.campaign(args.runs, &args.threads)?;
+    console.forewarn(campaign.study());
     let budget = Budget::new(&campaign.shard(args.shard.unwrap_or(Shard::WHOLE)))?;
     let suffix = format!(
         "-budget-{}-{}{}",

@@ -56,6 +56,7 @@ pub struct Args {
 pub fn run(args: Args, console: &Console) -> Result<(), Failure> {
     let started = Instant::now();
     let (scenario, campaign) = args.scenario.campaign(args.runs, &args.threads)?;
+    console.forewarn(campaign.study());
     let campaign = campaign.shard(args.shard.unwrap_or(Shard::WHOLE));
     let part = shard_suffix(args.shard);
     let out = match args.out {

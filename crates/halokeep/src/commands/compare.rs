@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use halokeep::{
     formats::files::OutputFolder,
-    report::campaign::{comparison_figure, comparison_page},
+    report::campaign::{comparison_figure, comparison_page, matched_table},
     report::terminal::comparison_table,
-    study::campaign::Case,
+    study::{campaign::Case, scenario::Override},
 };
 
 use super::common::{ScenarioArgs, Threads, out_folder, report_line};
@@ -27,6 +27,7 @@ const FILES: [&str; 5] = [
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   halokeep compare nrho --runs 100
+  halokeep compare nrho --runs 100 --max-error-km 100
   halokeep compare halo --runs 20 --controllers mpc,lqr")]
 pub struct Args {
     #[command(flatten)]
@@ -37,6 +38,9 @@ pub struct Args {
     /// Only these laws, or these cases of the scenario's `compare` section
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     controllers: Vec<String>,
+    /// Tune every law to this bound, and draw its Δv against its error [default: the scenario's controller.max_error_km]
+    #[arg(long, value_name = "KM", allow_negative_numbers = true)]
+    max_error_km: Option<f64>,
     #[command(flatten)]
     threads: Threads,
     /// The folder to write [default: runs/NAME-compare]
@@ -44,7 +48,11 @@ pub struct Args {
     out: Option<PathBuf>,
 }
 
-pub fn run(args: Args, console: &Console) -> Result<(), Failure> {
+pub fn run(mut args: Args, console: &Console) -> Result<(), Failure> {
+    if let Some(bound_km) = args.max_error_km {
+        args.scenario
+            .change(Override::new("controller.max_error_km", bound_km));
+    }
     let (scenario, campaign) = args.scenario.campaign(args.runs, &args.threads)?;
     let (out, resolved) = (
         out_folder(args.out, &scenario, "-compare"),
@@ -52,7 +60,8 @@ pub fn run(args: Args, console: &Console) -> Result<(), Failure> {
     );
     let mut folder = OutputFolder::begin(&out, "compare", &FILES)?;
     let cases = Case::of(&scenario, &args.controllers);
-    let bar = console.progress(&scenario.name, args.runs * cases.len() as u64);
+    let campaigns = cases.len() * (1 + campaign.bound_factors().len());
+    let bar = console.progress(&scenario.name, args.runs * campaigns as u64);
     let comparison = campaign.compare(&cases, || bar.inc(1))?;
     drop(bar);
     folder.write("scenario.toml", &resolved)?;
@@ -76,6 +85,7 @@ pub fn run(args: Args, console: &Console) -> Result<(), Failure> {
     }
     console.warn(&comparison.warnings());
     console.result(&comparison, || {
-        table(comparison_table(&comparison)) + &report_line(&out)
+        let matched = matched_table(&comparison).map(|rows| format!("\n{}", table(rows)));
+        table(comparison_table(&comparison)) + &matched.unwrap_or_default() + &report_line(&out)
     })
 }

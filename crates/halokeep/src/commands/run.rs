@@ -63,6 +63,7 @@ pub fn run(args: Args, console: &Console) -> Result<(), Failure> {
     let prepare_s = started.elapsed().as_secs_f64();
     let out = out_folder(args.out, study.scenario(), "");
     let mut folder = OutputFolder::begin(&out, "run", &FILES)?;
+    console.forewarn(&study);
     let record = fly(&study, &mut folder, console)?;
     let summary = &record.summary;
     folder.write("scenario.toml", study.scenario().to_toml()?)?;

@@ -95,18 +95,23 @@ pub fn run(args: Args, console: &Console) -> Result<(), Failure> {
         Action::Check(args) => {
             let study = Study::prepare(args.load(None)?)?;
             let (name, duration_s) = (study.scenario().name.clone(), study.duration_s());
-            let warnings = study.warnings();
+            let (warnings, requirement) = (study.warnings(), study.requirement().cloned());
             Campaign::new(study, 1, None)?;
             console.warn(&warnings);
-            console.result(
-                &json!({ "scenario": name, "valid": true, "duration_s": duration_s, "warnings": warnings }),
-                || {
-                    format!(
-                        "{name} is valid; a run lasts {duration_s:.1} s ({:.2} days)",
-                        duration_s / 86_400.0
-                    )
-                },
-            )
+            let mut result = json!({ "scenario": name, "valid": true, "duration_s": duration_s, "warnings": warnings });
+            let mut text = format!(
+                "{name} is valid; a run lasts {duration_s:.1} s ({:.2} days)",
+                duration_s / 86_400.0
+            );
+            if let Some(requirement) = requirement.filter(|it| it.forecast.error_km.is_finite()) {
+                let forecast = requirement.forecast;
+                text += &format!(
+                    "\nThe forecast is {:.3} m/s, with 98 % of runs within {:.1} km",
+                    forecast.delta_v_m_s, forecast.error_km
+                );
+                result["requirement"] = json!(requirement);
+            }
+            console.result(&result, || text.clone())
         }
     }
 }

@@ -167,3 +167,29 @@ fn tuning_finds_a_known_optimum_and_checks_it_on_a_fresh_seed() {
         "fresh seed",
     );
 }
+
+#[test]
+fn a_bound_gives_each_law_a_curve() {
+    let desk = Desk::new();
+    let line = format!("compare {QUICK} --runs 4 --controllers mpc,lqr --out matched");
+    let found = desk.json(&format!("{line} --max-error-km 40"));
+    assert_eq!(found["max_error_km"], 40.0);
+    for law in found["controllers"].as_array().unwrap() {
+        let points = law["curve"]["points"].as_array().unwrap();
+        let bounds: Vec<_> = points.iter().map(|point| &point["max_error_km"]).collect();
+        assert_eq!(bounds, [20.0, 28.0, 40.0, 56.0, 80.0]);
+        assert_eq!(points[2][DELTA_V], law[DELTA_V]);
+    }
+    assert!(
+        desk.read("matched/compare.svg")
+            .contains("Fuel at matched error")
+    );
+    desk.refuses(
+        &format!("{line} --set controller.kind=mpc --max-error-km 0.1"),
+        "the least that can is",
+    );
+    desk.refuses(
+        &format!("{line} --max-error-km -3"),
+        "controller.max_error_km",
+    );
+}

@@ -4,14 +4,17 @@ use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
 use halokeep_astro::{OrbitState, PropagationError};
+use halokeep_bus::SAME_INSTANT_S;
 use nalgebra::{Matrix2x6, Matrix6, Matrix6x3, Vector3, Vector6};
 
-use super::timetable::{Role, Timetable};
+use super::timetable::{DAY_S, Role, Timetable};
 use super::{BurnSettings, Watch};
 use crate::{Course, DesignError};
 
 /// How far a calendar runs along a periodic reference, if nobody says.
 const CALENDAR_REVOLUTIONS: f64 = 100.0;
+/// Up to about this growth in a revolution, an error can be flown on to apolune and stay small.
+const MILD_GROWTH: f64 = 30.0;
 
 /// One stretch between nodes, linearised about an error x̄ and a burn ū: x⁺ ≈ `next` + A (x − x̄) + B (u − ū).
 #[derive(Clone, Copy, Debug)]
@@ -20,6 +23,9 @@ pub(super) struct Leg {
     pub b: Matrix6x3<f64>,
     pub next: Vector6<f64>,
 }
+
+/// How an error at an apolune changes the x velocity at the next crossing of the x-z plane, and its time.
+pub(super) type Crossing = (Vector6<f64>, Vector6<f64>);
 
 /// The nodes of a reference: every burn opportunity and every apolune, counted from the apolune at or before t = 0.
 /// Those before the start lie at t = 0, and are no opportunities.
@@ -32,8 +38,10 @@ pub struct Grid {
     pub(super) settings: BurnSettings,
     pub(super) per_axis: bool,
     pub(super) max_acceleration_m_s2: f64,
-    /// The unstable modes at each slot, worked out when a burn must first be turned.
+    /// The unstable modes at each slot, worked out when first needed.
     pub(super) modes: OnceLock<Option<Vec<Matrix2x6<f64>>>>,
+    /// Likewise each revolution's perilune crossing.
+    pub(super) crossings: OnceLock<Result<Vec<Crossing>, DesignError>>,
     timetable: Timetable,
     /// No node lies later. It is infinite if every revolution is alike.
     end_s: f64,
@@ -43,7 +51,7 @@ pub struct Grid {
 
 impl Grid {
     /// `per_axis` thrusters limit and count each component of a burn apart. On a periodic reference, opportunities
-    /// by the calendar last for 100 revolutions.
+    /// by the calendar or with blackouts last for 100 revolutions.
     pub fn new(
         course: Course,
         settings: BurnSettings,
@@ -70,9 +78,25 @@ impl Grid {
         calendar_s: f64,
     ) -> Result<Self, DesignError> {
         let end_s = match course.reference.end_s() {
-            f64::INFINITY if settings.interval_days.is_some() => calendar_s,
+            f64::INFINITY
+                if settings.interval_days.is_some() || !settings.blackout_days.is_empty() =>
+            {
+                calendar_s
+            }
             end_s => end_s,
         };
+        Self::until(course, settings, max_acceleration_m_s2, per_axis, end_s)
+    }
+
+    /// As [`new`](Self::new), with no node later than `end_s`.
+    pub(super) fn until(
+        course: Course,
+        settings: BurnSettings,
+        max_acceleration_m_s2: f64,
+        per_axis: bool,
+        end_s: f64,
+    ) -> Result<Self, DesignError> {
+        let end_s = end_s.min(course.reference.end_s());
         let mut grid = Self {
             timetable: Timetable::new(course.reference.as_ref(), &settings, end_s),
             end_s,
@@ -81,6 +105,7 @@ impl Grid {
             per_axis,
             max_acceleration_m_s2,
             modes: OnceLock::new(),
+            crossings: OnceLock::new(),
             legs: Vec::new(),
         };
         for node in 0.. {
@@ -110,12 +135,24 @@ impl Grid {
         (node..self.end()).find(|&node| self.is_opportunity(node))
     }
 
+    /// The time of the last node; infinite if there is none.
+    pub(super) fn end_s(&self) -> f64 {
+        self.end_s
+    }
+
     pub(super) fn per_revolution(&self) -> usize {
         self.timetable.per_revolution()
     }
 
     pub(super) fn is_periodic(&self) -> bool {
         self.end_s.is_infinite()
+    }
+
+    /// Whether the orbit is at most mildly unstable.
+    pub(super) fn is_mild(&self) -> bool {
+        let legs = self.legs.iter().take(self.per_revolution());
+        let monodromy = legs.fold(Matrix6::identity(), |reach, leg| leg.a * reach);
+        monodromy.trace().abs() < MILD_GROWTH
     }
 
     /// The last node.
@@ -145,8 +182,29 @@ impl Grid {
         role == Role::Opportunity && phase >= self.course.reference.start_phase()
     }
 
+    /// Whether any part of a burn at this node would fall on a forbidden day.
+    pub(super) fn is_blacked_out(&self, node: usize) -> bool {
+        let mut spans = self.settings.blackout_days.iter();
+        spans.any(|&[from_day, to_day]| {
+            let t_s = self.time_s(node);
+            t_s <= to_day * DAY_S + SAME_INSTANT_S
+                && t_s + self.settings.duration_s + SAME_INSTANT_S >= from_day * DAY_S
+        })
+    }
+
+    /// An opportunity in a blackout keeps its fix and its random draws, but has no burn.
+    pub(super) fn may_burn(&self, node: usize) -> bool {
+        self.is_opportunity(node) && !self.is_blacked_out(node)
+    }
+
     fn phase(&self, node: usize) -> f64 {
         self.timetable.at(node).0
+    }
+
+    /// The apolune before a start in mid-orbit is none.
+    pub(super) fn is_apolune(&self, node: usize) -> bool {
+        node.is_multiple_of(self.per_revolution())
+            && (node > 0 || self.course.reference.start_phase() == 0.0)
     }
 
     pub(super) fn is_watched(&self, node: usize) -> bool {
@@ -167,6 +225,13 @@ impl Grid {
             .find(|&later| self.phase(later) > self.phase(node) + revolutions - 1e-9)
             .unwrap_or(whole + count)
             .max(node + 1)
+            .min(self.end())
+    }
+
+    /// The first apolune at least this many revolutions after `node`, and at most the last node.
+    pub(super) fn apolune_after(&self, node: usize, revolutions: f64) -> usize {
+        self.node_after(node, revolutions)
+            .next_multiple_of(self.per_revolution())
             .min(self.end())
     }
 
@@ -239,7 +304,7 @@ impl Grid {
                 gravity.coast_with_stm(from_s, &start.kicked(&burn_m_s), to_s)?;
             (end, transition, transition)
         };
-        let b = self.scaled(&response).fixed_columns::<3>(3) * f64::from(self.is_opportunity(node));
+        let b = self.scaled(&response).fixed_columns::<3>(3) * f64::from(self.may_burn(node));
         Ok(Leg {
             a: self.scaled(&transition),
             b,

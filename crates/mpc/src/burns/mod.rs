@@ -1,10 +1,16 @@
 //! Station-keeping by separate burns: the minimum-fuel MPC and the classical laws, behind one interface.
 
-mod classical;
+mod band;
+mod choice;
+pub(crate) mod classical;
+mod cone;
 mod fuel;
 mod grid;
 mod limits;
 mod modes;
+mod range;
+mod regulator;
+pub(crate) mod rehearsal;
 mod settings;
 mod timetable;
 
@@ -17,6 +23,7 @@ use nalgebra::Vector3;
 pub use classical::LinearLaw;
 pub use fuel::{FuelDesign, FuelMpc};
 pub use grid::Grid;
+use rehearsal::Rehearsal;
 pub use settings::*;
 
 use crate::{Controller, SolveLog};

@@ -33,7 +33,13 @@ section! {
         max_m_s: Option<f64> = None,
         /// The least and the greatest angle between a burn's Δv and the direction to the Sun.
         sun_angle_deg: Option<[f64; 2]> = None => 0.0..=180.0,
-        /// Where the position error is weighed.
+        /// Spans in which no burn may fall: the first and the last day of each, from the start of the run.
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        blackout_days: Vec<[f64; 2]> = Vec::new() => Count(0..=1000); 0.0..=1e5,
+        /// The same by date, in the ephemeris model. A last date without a time of day takes in all of that day.
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        blackout_dates: Vec<[String; 2]> = Vec::new() => Count(0..=1000),
+        /// Where the position error is weighed. Weights that `controller.max_error_km` sets are for apolune alone.
         watch: Watch = Watch::Apolune,
     }
 }
@@ -106,6 +112,8 @@ section! {
         error_km_per_m_s: f64 = 1e4 => 1e-2..=1e9,
         /// A smaller burn is put off, which saves its fixed error.
         trigger_m_s: f64 = 0.0 => 0.0..=1e3,
+        /// Beside `sun_angle_deg`: each burn leaves this much of the unstable mode, on the side that the next can best correct.
+        bias_m_s: Option<f64> = None => 0.0..=1e3,
     }
 }
 
@@ -121,6 +129,8 @@ section! {
         revolutions_ahead: usize = 6 => 1..=20,
         /// A smaller burn is put off, which saves its fixed error.
         trigger_m_s: f64 = 0.0 => 0.0..=1e3,
+        /// Beside `sun_angle_deg`: each burn leaves this much of the unstable mode, on the side that the next can best correct.
+        bias_m_s: Option<f64> = None => 0.0..=1e3,
     }
 }
 
@@ -133,5 +143,7 @@ section! {
         error_km_per_m_s: f64 = 1.5e3 => 1e-2..=1e9,
         /// A smaller burn is put off, which saves its fixed error.
         trigger_m_s: f64 = 0.0 => 0.0..=1e3,
+        /// Beside `sun_angle_deg`: each burn leaves this much of the unstable mode, on the side that the next can best correct.
+        bias_m_s: Option<f64> = None => 0.0..=1e3,
     }
 }

@@ -4,7 +4,7 @@ use halokeep_astro::Reference;
 
 use super::BurnSettings;
 
-const DAY_S: f64 = 86_400.0;
+pub(super) const DAY_S: f64 = 86_400.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Role {

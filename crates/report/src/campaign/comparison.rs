@@ -2,7 +2,7 @@
 
 use halokeep_study::campaign::{CampaignSummary, Comparison};
 
-use super::{WORST_ERROR, YEARLY_DELTA_V, cloud, tables::mean};
+use super::{WORST_ERROR, YEARLY_DELTA_V, cloud, curves, tables::mean};
 use crate::{
     Page,
     number::figure,
@@ -67,8 +67,13 @@ pub fn comparison_table(comparison: &Comparison) -> Vec<Vec<String>> {
     [header].into_iter().chain(rows).collect()
 }
 
-/// Δv against tracking error: each run, and each controller's mean Δv at its worst error.
+/// Δv against tracking error. With a bound it is each law's curve; otherwise each run, and each controller's mean Δv
+/// at its worst error.
 pub fn comparison_figure(comparison: &Comparison) -> Figure {
+    curves::figure(comparison).unwrap_or_else(|| runs_figure(comparison))
+}
+
+fn runs_figure(comparison: &Comparison) -> Figure {
     let entries = || {
         comparison
             .controllers
@@ -117,11 +122,12 @@ pub fn comparison_page(comparison: &Comparison, scenario: &str) -> Page {
         first.map_or("", |summary| &summary.scenario),
         &subtitle.unwrap_or_default(),
     );
-    page.warnings(&comparison.warnings())
-        .section("Comparison")
+    page.warnings(&comparison.warnings());
+    curves::add(&mut page, comparison);
+    page.section("Comparison")
         .table(comparison_table(comparison));
     page.text("Δv is of the completed runs; ± gives a 95 % confidence interval. \"Second half\" is the mean rate after the middle of each run. The last column is the mean of the run-by-run differences.");
-    page.plot(&comparison_figure(comparison))
+    page.plot(&runs_figure(comparison))
         .text("A dot is a completed run. A diamond is the mean Δv, at the worst error of any run.");
     page.section("Record")
         .figures(

@@ -1,6 +1,7 @@
 //! The reports of campaigns, comparisons and tuning.
 
 pub(crate) mod comparison;
+mod curves;
 pub(crate) mod sensitivity;
 pub(crate) mod tables;
 pub(crate) mod tuning;
@@ -8,6 +9,7 @@ pub(crate) mod tuning;
 use halokeep_study::campaign::{APOLUNE_ERROR, CampaignSummary, DELTA_V, Distribution, Results};
 
 pub use comparison::{comparison_figure, comparison_page};
+pub use curves::matched_table;
 pub use tuning::tuning_page;
 
 use tables::{figures_table, headlines, is_score};

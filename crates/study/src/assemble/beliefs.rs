@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use halokeep_astro::rigid_body::RigidBody;
-use halokeep_astro::tracking::Network;
 use halokeep_astro::{AttitudeReference, Cannonball};
 use halokeep_bus::PressureErrors;
 use halokeep_flight::navigation::Kicks;
 use halokeep_flight::pointing::ActuatorSettings;
+use halokeep_plant::sensors::TrackingSchedule;
 use nalgebra::Vector3;
 
 use super::flight::{NearEarth, Onboard, Statistics};
@@ -27,7 +27,8 @@ pub(super) fn onboard(
     site: &Site,
     duration_s: f64,
     attitude: AttitudeReference,
-    network: Option<Network>,
+    schedule: Option<&TrackingSchedule>,
+    lost_km: f64,
 ) -> Result<Onboard, ScenarioError> {
     let (vehicle, believed, control) = (&scenario.vehicle, &scenario.onboard, &scenario.control);
     let inertia = believed.inertia_kg_m2.or(vehicle.inertia_kg_m2);
@@ -59,13 +60,16 @@ pub(super) fn onboard(
         sunlit: scenario.sunlight().sphere.unwrap_or_default(),
         solar_torque_nm: solar_torque_nm(scenario, site),
         sensors: scenario.scaled_suite(noise_scale),
-        stations: network.zip(scenario.tracking(noise_scale).map(|(_, sheet)| sheet)),
+        stations: schedule
+            .map(|schedule| schedule.network.clone())
+            .zip(scenario.tracking(noise_scale).map(|(_, sheet)| sheet)),
         actuators: actuators(control, noise_scale),
         statistics: statistics(scenario, site, duration_s, noise_scale),
+        outlook: super::outlook::outlook(scenario, site, duration_s, schedule, lost_km),
         rate_hz: scenario.simulation.rate_hz,
         duration_s,
         tracking: scenario.is_tracking(),
-        controller: scenario.controller.clone(),
+        controller: super::limits::controller(scenario, site)?,
         navigation: scenario.navigator(),
         cutoff_s: scenario.navigation.cutoff_s,
         filter_fixes: scenario.navigation.filter,

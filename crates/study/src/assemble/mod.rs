@@ -5,6 +5,8 @@
 mod beliefs;
 mod closed_loop;
 pub(crate) mod flight;
+mod limits;
+mod outlook;
 mod own_law;
 mod plant;
 mod prepare;
@@ -12,4 +14,5 @@ mod schedule;
 mod study;
 
 pub(crate) use closed_loop::ClosedLoop;
+pub use flight::Requirement;
 pub use study::Study;

@@ -12,19 +12,29 @@ use crate::{Scenario, Site, Study, StudyError};
 
 impl Study {
     /// Does all the work that does not depend on the seed, and every remaining check of the scenario.
+    ///
+    /// It refuses a `controller.max_error_km` that the minimum-fuel MPC cannot hold from the start, and names the least that it can.
     pub fn prepare(scenario: Scenario) -> Result<Self, StudyError> {
         scenario.validate()?;
-        let site = Site::new(&scenario)?;
-        Self::at(site, scenario)
+        let study = Self::at(Site::new(&scenario)?, scenario)?;
+        // No other law would do better, and its forecast is close enough to rely on.
+        let is_sure =
+            matches!(study.design, Design::Fuel(..)) && study.onboard.bound_from_s() == 0.0;
+        match study.shortfall().filter(|_| is_sure) {
+            Some(problem) => Err(ScenarioError::key("controller.max_error_km", problem).into()),
+            None => Ok(study),
+        }
     }
 
-    /// As [`prepare`](Self::prepare), but reusing this study's orbit if the scenario has the same one.
+    /// As [`prepare`](Self::prepare), but reusing this study's orbit if the scenario has the same one. A bound that
+    /// cannot be held is only warned of, and the law flies at its tightest.
     pub fn vary(&self, scenario: Scenario) -> Result<Self, StudyError> {
-        if !self.site.suits(&self.scenario, &scenario) {
-            return Self::prepare(scenario);
-        }
         scenario.validate()?;
-        Self::at(self.site.clone(), scenario)
+        let site = match self.site.suits(&self.scenario, &scenario) {
+            true => self.site.clone(),
+            false => Site::new(&scenario)?,
+        };
+        Self::at(site, scenario)
     }
 
     fn at(site: Site, scenario: Scenario) -> Result<Self, StudyError> {
@@ -76,9 +86,19 @@ impl Study {
             .map_err(|error| ScenarioError::key("vehicle.inertia_kg_m2", error))?;
         let attitude = site.attitude(&scenario)?;
         let schedule = schedule::plan(&scenario, &site, duration_s)?.map(Arc::new);
-        let network = schedule.as_ref().map(|schedule| schedule.network.clone());
-        let onboard = beliefs::onboard(&scenario, &site, duration_s, attitude, network)?;
-        let design = Design::new(&onboard)?;
+        let lost_km = simulation.lost_km.unwrap_or_else(|| {
+            site.reference()
+                .map_or(f64::INFINITY, |path| default_lost_km(&site, path.as_ref()))
+        });
+        let onboard = beliefs::onboard(
+            &scenario,
+            &site,
+            duration_s,
+            attitude,
+            schedule.as_deref(),
+            lost_km,
+        )?;
+        let (design, requirement) = Design::new(&onboard)?;
         let record_interval_s = simulation.record_interval_s.unwrap_or_else(|| {
             match (simulation.rate_hz, site.reference()) {
                 (Some(rate_hz), _) => (duration_s * rate_hz / 5000.0).ceil() / rate_hz,
@@ -100,11 +120,9 @@ impl Study {
             schedule,
             onboard,
             design,
+            requirement,
             record_interval_s,
-            lost_km: simulation.lost_km.unwrap_or_else(|| {
-                site.reference()
-                    .map_or(f64::INFINITY, |path| default_lost_km(&site, path.as_ref()))
-            }),
+            lost_km,
             scenario,
             site,
         };

@@ -7,7 +7,7 @@ use halokeep_mpc::burns::{BurnLaw, FuelMpc};
 use halokeep_mpc::tracking::Tracking;
 use halokeep_plant::sensors::TrackingSchedule;
 
-use super::flight::{Design, Onboard};
+use super::flight::{Design, Onboard, Requirement};
 use crate::scenario::Ignored;
 use crate::{RunSeed, Scenario, Site};
 
@@ -22,6 +22,7 @@ pub struct Study {
     pub(crate) schedule: Option<Arc<TrackingSchedule>>,
     pub(crate) onboard: Onboard,
     pub(crate) design: Design,
+    pub(super) requirement: Option<Requirement>,
     pub(crate) record_interval_s: f64,
     pub(crate) lost_km: f64,
     /// The keys that are set, and that no run will read.
@@ -60,6 +61,18 @@ impl Study {
     /// The vehicle's true inertia, if attitude is modelled.
     pub fn body(&self) -> Option<&RigidBody> {
         self.body.as_ref()
+    }
+
+    /// What the law has made of `controller.max_error_km`.
+    pub fn requirement(&self) -> Option<&Requirement> {
+        self.requirement.as_ref()
+    }
+
+    /// Why that bound is not expected to hold, with the least that is.
+    pub fn shortfall(&self) -> Option<String> {
+        self.requirement()
+            .filter(|requirement| requirement.from_s < self.duration_s)?
+            .shortfall()
     }
 
     /// The scenario's own seed and run.

@@ -7,13 +7,15 @@ use serde::Serialize;
 use toml::{Table, Value};
 
 use super::{
-    Campaign, CampaignError, CampaignSummary, Case, Distribution, FORMAT, Hook, Results,
-    dispersion::look_up, error::check_count, results,
+    Campaign, CampaignError, CampaignSummary, Case, Curve, CurvePoint, Distribution, FORMAT, Hook,
+    Results, dispersion::look_up, error::check_count, results,
 };
 use crate::record::Warning;
 use crate::scenario::sections::campaign::{MOST_CASES, variable};
-use crate::scenario::{ControllerKind, Override, ScenarioError};
+use crate::scenario::{ControllerKind, ControllerSettings, Override, ScenarioError};
 use crate::{Scenario, Study};
+
+const BOUND_FACTORS: [f64; 4] = [0.5, 0.7, 1.4, 2.0];
 
 /// A comparison's `summary.json`.
 #[derive(Clone, Debug, Serialize)]
@@ -23,6 +25,9 @@ pub struct Comparison {
     pub format: u32,
     /// The runs of all cases that carry a warning.
     pub warned: usize,
+    /// The bound to which every law was tuned, if there is one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_error_km: Option<f64>,
     /// One entry for each case, in order.
     pub controllers: Vec<Entry>,
 }
@@ -40,6 +45,9 @@ pub struct Entry {
     /// make this interval much narrower than those of the two means.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub extra_delta_v_m_s_per_year: Option<Distribution>,
+    /// Its Δv against its error, if there is a bound.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub curve: Option<Curve>,
     /// Its runs.
     #[serde(skip)]
     pub results: Results,
@@ -81,6 +89,9 @@ impl Case {
 
 impl Campaign {
     /// Flies this campaign once for each case. `progress` is called as each run ends.
+    ///
+    /// With `controller.max_error_km`, every law whose case gives it no weights is tuned to that bound on draws of its
+    /// own, and flown again at each of [`bound_factors`](Self::bound_factors).
     pub fn compare(
         &self,
         cases: &[Case],
@@ -116,13 +127,19 @@ impl Campaign {
         // Prepare all first, so that a mistake in the last case costs no flying.
         let mut campaigns: Vec<Self> = cases
             .iter()
-            .map(|case| self.of_case(case))
+            .map(|case| self.of_case(case, 1.0))
             .chain(own.iter().map(hooked))
             .collect::<Result<_, _>>()?;
         excuse_shared_keys(&mut campaigns, &self.study);
         let mut controllers: Vec<Entry> = Vec::new();
-        for (name, campaign) in names.into_iter().zip(campaigns) {
+        let max_error_km = scenario.controller.max_error_km;
+        for (at, (name, campaign)) in names.into_iter().zip(campaigns).enumerate() {
             let results = campaign.fly(&progress)?;
+            let first = controllers.first().and_then(|first| first.curve.as_ref());
+            let curve = max_error_km.map(|bound_km| {
+                let points = self.curve_points(cases.get(at), (&campaign, &results), &progress)?;
+                Ok::<_, CampaignError>(Curve::new(points, bound_km, first))
+            });
             let extra = controllers
                 .first()
                 .and_then(|first| results.extra_delta_v_over(&first.results));
@@ -130,27 +147,76 @@ impl Campaign {
                 name: name.into(),
                 summary: results.summary(),
                 extra_delta_v_m_s_per_year: extra,
+                curve: curve.transpose()?,
                 results,
             });
         }
         Ok(Comparison {
             format: FORMAT,
             warned: controllers.iter().map(|entry| entry.summary.warned).sum(),
+            max_error_km,
             controllers,
         })
     }
 
-    fn of_case(&self, case: &Case) -> Result<Self, CampaignError> {
+    /// The other multiples of `controller.max_error_km` at which a comparison flies each law; none without that key.
+    pub fn bound_factors(&self) -> Vec<f64> {
+        let scenario = self.study.scenario();
+        let given = scenario
+            .compare
+            .as_ref()
+            .and_then(|compare| compare.bound_factors.clone());
+        let mut factors = given.unwrap_or_else(|| BOUND_FACTORS.into());
+        factors.retain(|&factor| factor != 1.0 && scenario.controller.max_error_km.is_some());
+        factors.sort_by(f64::total_cmp);
+        factors.dedup();
+        factors
+    }
+
+    /// The campaign at the bound itself is already `flown`. A law with weights of its own has no other point.
+    fn curve_points(
+        &self,
+        case: Option<&Case>,
+        (flown, results): (&Self, &Results),
+        progress: &(impl Fn() + Sync),
+    ) -> Result<Vec<CurvePoint>, CampaignError> {
+        let mut points = vec![(1.0, CurvePoint::new(&flown.study, results))];
+        let is_tuned = flown
+            .study
+            .requirement()
+            .is_some_and(|it| it.derived.is_some());
+        if let Some(case) = case.filter(|_| is_tuned) {
+            for factor in self.bound_factors() {
+                let campaign = self.of_case(case, factor)?;
+                points.push((
+                    factor,
+                    CurvePoint::new(&campaign.study, &campaign.fly(progress)?),
+                ));
+            }
+        }
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Ok(points.into_iter().map(|(_, point)| point).collect())
+    }
+
+    fn of_case(&self, case: &Case, bound_factor: f64) -> Result<Self, CampaignError> {
         let within = |cause| ScenarioError::In {
             origin: format!("case `{}`", excerpt(&case.name)),
             cause: Box::new(cause),
         };
         let mut changes = Vec::new();
         leaves("", &case.set, &mut changes).map_err(within)?;
-        self.vary(
-            self.study.scenario().with(&changes).map_err(within)?,
-            self.runs,
-        )
+        let mut shared = self.study.scenario().clone();
+        let (laws, usual) = (&mut shared.controller, ControllerSettings::default());
+        if laws.max_error_km.is_some() {
+            (laws.lqr, laws.target_point) = (usual.lqr, usual.target_point);
+            (laws.floquet, laws.x_crossing) = (usual.floquet, usual.x_crossing);
+        }
+        let mut scenario = shared.with(&changes).map_err(within)?;
+        scenario.controller.max_error_km = scenario
+            .controller
+            .max_error_km
+            .map(|km| (km * bound_factor).clamp(1e-3, 1e7));
+        self.vary(scenario, self.runs)
     }
 }
 

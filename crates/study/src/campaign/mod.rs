@@ -4,6 +4,7 @@
 //! results are the same for any number of threads, any sharding and any pattern of interruptions.
 
 mod compare;
+mod curve;
 mod dispersion;
 mod error;
 mod fly;
@@ -22,6 +23,7 @@ mod tune;
 mod warnings;
 
 pub use compare::{Comparison, Entry};
+pub use curve::{Curve, CurvePoint};
 pub use dispersion::replay;
 pub use error::CampaignError;
 pub use fly::Campaign;

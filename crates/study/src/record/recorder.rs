@@ -321,6 +321,7 @@ impl Observer for Recorder<'_> {
         self.probes
             .iter_mut()
             .for_each(|probe| probe.finish(&view, summary));
+        super::doubts::bound::report(self.study, &self.record.apolune_errors_km, summary);
         // Some of the tests read the probes' figures.
         let doubts = self.doubts.finish(&view, summary);
         summary.warnings.splice(..0, doubts);

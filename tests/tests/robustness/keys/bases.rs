@@ -1,6 +1,6 @@
 //! Short scenarios of every kind, and the keys that they cannot show at work.
 
-/// Labels, keys that other commands read, and files, which have tests of their own.
+/// Labels, keys that other commands read, and files, dates and biases, which have tests of their own.
 pub const ELSEWHERE: &[&str] = &[
     "format",
     "name",
@@ -10,6 +10,11 @@ pub const ELSEWHERE: &[&str] = &[
     "dispersions",
     "compare",
     "tune.parameters",
+    "controller.burns.blackout_dates",
+    "controller.lqr.bias_m_s",
+    "controller.floquet.bias_m_s",
+    "controller.x_crossing.bias_m_s",
+    "controller.target_point.bias_m_s",
     "orbit.file",
     "orbit.row",
     "orbit.kernel",
@@ -125,9 +130,9 @@ pub const BASES: &[(&str, &str)] = &[
         duration.seconds = 11000
         controller = { solver = 'riccati', tracking.horizon_steps = 4 }"),
     ("layout", "base = 'halo-6dof-aods'
-        without = ['orbit.model', 'orbit.lunar_degree', 'orbit.planets']
+        without = ['orbit.model', 'orbit.lunar_degree', 'orbit.planets', 'controller.max_error_km']
         duration.seconds = 400
-        controller = { solver = 'riccati', tracking = { horizon_steps = 4, step_s = 150 } }
+        controller = { solver = 'riccati', tracking = { horizon_steps = 4, step_s = 150, cost = 'quadratic' } }
         sensors.ground = [{ period_s = 100 }]"),
     ("engine", "base = 'cubesat'
         duration.seconds = 900

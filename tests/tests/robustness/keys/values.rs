@@ -37,6 +37,7 @@ const SAMPLES: &[(&str, &str)] = &[
         "navigation.radiometric.stations.0.itrf_m",
         "[[-2354000, -4646840, 3669242]]",
     ),
+    ("controller.burns.blackout_days", "[[[0, 100]]]"),
     ("navigation.cutoff_s", "[120.0, 5e4]"),
     ("wheels.axes", "[[[1, 1, 0], [0, 1, 0], [0, 0, 1]]]"),
     ("wheels.initial_speeds_rpm", "[[100, 0, 0], [100, 0, 0, 0]]"),

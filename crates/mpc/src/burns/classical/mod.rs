@@ -2,6 +2,7 @@
 
 mod targeting;
 mod targets;
+mod tuning;
 
 use std::sync::Arc;
 
@@ -9,15 +10,15 @@ use halokeep_astro::OrbitState;
 use halokeep_bus::Events;
 use nalgebra::{Matrix3, Matrix3x6, Matrix6, Matrix6x3, Vector3, Vector6};
 
+use super::limits::Allowed;
 use super::modes::{cost_to_go, stage_weight};
-use super::{BurnLaw, Grid, LqrSettings, TargetPointSettings};
-use crate::{DesignError, riccati};
+use super::{BurnLaw, Grid, LqrSettings, Rehearsal, TargetPointSettings};
+use crate::{DesignError, Forecast, riccati};
 use targets::Targets;
+pub use tuning::Classical;
 
 /// Once an error has grown this much, a later target says nothing new and drowns the others in rounding.
 const MOST_GROWTH: f64 = 1e5;
-/// Up to about this growth in a revolution, an error can be flown on to apolune and stay small.
-const MILD_GROWTH: f64 = 30.0;
 
 /// What a law wants of the error x at the next node.
 #[derive(Clone, Debug)]
@@ -48,18 +49,17 @@ pub struct LinearLaw {
     grid: Arc<Grid>,
     aims: Arc<[Aim]>,
     trigger_m_s: f64,
-    /// Whether errors are read at apolune.
-    is_mild: bool,
+    bias_m_s: f64,
 }
 
 impl LinearLaw {
     fn tabulate(
         grid: &Arc<Grid>,
-        trigger_m_s: f64,
+        (trigger_m_s, bias_m_s): (f64, Option<f64>),
         aim: impl Fn(usize) -> Aim,
     ) -> Result<Self, DesignError> {
         let at = |node| {
-            if !grid.is_opportunity(node) || node >= grid.end() {
+            if !grid.may_burn(node) || node >= grid.end() {
                 return Ok(Aim::Nothing);
             }
             Some(aim(node))
@@ -79,13 +79,11 @@ impl LinearLaw {
                     .fold(0.0, f64::max);
             }
         }
-        let monodromy = (0..grid.per_revolution().min(grid.end()))
-            .fold(Matrix6::identity(), |reach, node| grid.leg(node).a * reach);
         Ok(Self {
             grid: Arc::clone(grid),
             aims: aims.into(),
             trigger_m_s,
-            is_mild: monodromy.trace().abs() < MILD_GROWTH,
+            bias_m_s: bias_m_s.unwrap_or(0.0),
         })
     }
 
@@ -98,7 +96,7 @@ impl LinearLaw {
         let apolune = (node + 1)
             .next_multiple_of(grid.per_revolution())
             .min(grid.end());
-        let onward = node + 1..if self.is_mild { apolune } else { node + 1 };
+        let onward = node + 1..if grid.is_mild() { apolune } else { node + 1 };
         let first = grid.fly(node, error, &coast).ok()?;
         let (mut b, mut error) = (first.b, first.next);
         for later in onward.clone() {
@@ -112,11 +110,56 @@ impl LinearLaw {
         Some((b, error))
     }
 
+    fn is_due(&self, burn: &Vector3<f64>) -> bool {
+        burn.norm() >= self.trigger_m_s * self.grid.km_per_m_s()
+    }
+
+    /// The push along the unstable mode that makes the next correction fall on its better side. It is scaled by
+    /// (e⁺ − e⁻)/(e⁺ + e⁻), where e is what a unit of the next burn can do each way.
+    fn bias(&self, node: usize) -> Vector3<f64> {
+        let grid = &self.grid;
+        let biased = || {
+            let next = (node + 1..grid.end()).find(|&later| grid.may_burn(later))?;
+            let row = grid.modes_at(next)?.row(0).transpose();
+            let (allowed, effect) = (grid.allowed(next), row.fixed_rows::<3>(3).into_owned());
+            let [up, down] = [effect, -effect].map(|effect| allowed.support(&effect));
+            let back = (node + 1..next)
+                .rev()
+                .fold(row, |row, later| grid.leg(later).a.tr_mul(&row));
+            let direction = grid.leg(node).b.tr_mul(&back).try_normalize(0.0)?;
+            Some(direction * ((down - up) / (down + up).max(f64::MIN_POSITIVE)))
+        };
+        let unit = (self.bias_m_s > 0.0).then(biased).flatten();
+        unit.unwrap_or_default() * (self.bias_m_s * grid.km_per_m_s())
+    }
+
+    /// What it does in the first `runs` of a rehearsal.
+    fn forecast(&self, rehearsal: &Rehearsal, runs: usize) -> Forecast {
+        let grid = &self.grid;
+        let affine = |(node, allowed): (usize, &Option<_>)| {
+            let leg = allowed.map(|_| grid.leg(node))?;
+            let gain = self.aims[grid.slot(node)].gain(&leg.b)?;
+            Some((gain * leg.a, self.bias(node) - gain * leg.next, (*allowed)?))
+        };
+        let laws: Vec<Option<(_, _, Allowed)>> =
+            rehearsal.allowed.iter().enumerate().map(affine).collect();
+        rehearsal
+            .fly(runs, |node, error| {
+                let burn = laws[node].as_ref().and_then(|(gain, offset, allowed)| {
+                    Some(offset - gain * error)
+                        .filter(|burn| self.is_due(burn))
+                        .map(|burn| allowed.clipped(&burn))
+                });
+                burn.unwrap_or_default()
+            })
+            .forecast
+    }
+
     /// The periodic linear-quadratic regulator.
     pub fn lqr(grid: &Arc<Grid>, settings: &LqrSettings) -> Result<Self, DesignError> {
         let position = (grid.km_per_m_s() / settings.error_km_per_m_s).powi(2);
         let table = cost_to_go(grid, position)?;
-        Self::tabulate(grid, settings.trigger_m_s, |node| {
+        Self::tabulate(grid, (settings.trigger_m_s, settings.bias_m_s), |node| {
             Aim::Cost(table[grid.slot(node + 1)] + stage_weight(grid, node + 1, position))
         })
     }
@@ -127,7 +170,7 @@ impl LinearLaw {
         settings: &TargetPointSettings,
     ) -> Result<Self, DesignError> {
         let position = (grid.km_per_m_s() / settings.error_km_per_m_s).powi(2);
-        Self::tabulate(grid, settings.trigger_m_s, |node| {
+        Self::tabulate(grid, (settings.trigger_m_s, settings.bias_m_s), |node| {
             let costs = settings.targets_revolutions.iter().map(|&revolutions| {
                 let reach = reach_to_target(grid, node + 1, grid.node_after(node, revolutions));
                 reach.tr_mul(&reach) * position
@@ -150,9 +193,9 @@ impl BurnLaw for LinearLaw {
             .unwrap_or_else(|| (grid.leg(node).b, grid.leg(node).a * error));
         let wanted = self.aims[grid.slot(node)]
             .gain(&b)
-            .map(|gain| -gain * predicted);
+            .map(|gain| self.bias(node) - gain * predicted);
         wanted
-            .filter(|burn| burn.norm() >= self.trigger_m_s * grid.km_per_m_s())
+            .filter(|burn| self.is_due(burn))
             .map_or_else(Vector3::zeros, |burn| grid.feasible_m_s(node, &burn))
     }
 }

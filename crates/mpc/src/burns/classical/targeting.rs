@@ -8,6 +8,7 @@ use nalgebra::{Matrix6, Vector3, Vector6};
 use super::targets::Targets;
 use super::{Aim, LinearLaw};
 use crate::DesignError;
+use crate::burns::grid::Crossing;
 use crate::burns::modes::{Modes, unstable_modes};
 use crate::burns::{Grid, TargetingSettings};
 
@@ -20,7 +21,7 @@ impl LinearLaw {
                 .as_ref()
                 .map_or_else(Modes::zeros, |modes| modes[grid.slot(node)])
         };
-        Self::tabulate(grid, settings.trigger_m_s, |node| {
+        Self::tabulate(grid, (settings.trigger_m_s, settings.bias_m_s), |node| {
             // A triangular mean over the apolunes around the target. One alone would see the
             // oscillating modes too, and feeding those back can make them grow.
             let reach = settings.revolutions_ahead * lap;
@@ -54,10 +55,13 @@ impl LinearLaw {
         } else {
             0..=last_apolune / lap
         };
-        let crossings = apolunes
-            .map(|revolution| crossing_rows(grid, revolution))
-            .collect::<Result<Vec<_>, _>>()?;
-        Self::tabulate(grid, settings.trigger_m_s, |node| {
+        let crossings = grid.crossings.get_or_init(|| {
+            apolunes
+                .map(|revolution| crossing_rows(grid, revolution))
+                .collect()
+        });
+        let crossings = crossings.as_ref().map_err(Clone::clone)?;
+        Self::tabulate(grid, (settings.trigger_m_s, settings.bias_m_s), |node| {
             let (mut reach, mut apolune) = (Matrix6::identity(), node + 1);
             let furthest = ((node / lap + settings.revolutions_ahead) * lap).min(last_apolune);
             // On a very unstable orbit a far crossing says no more than a near one, and loses the timing to rounding.
@@ -92,11 +96,7 @@ fn along_track(grid: &Grid, node: usize) -> Vector3<f64> {
     frame.model_from_synodic * synodic.velocity_km_s.normalize()
 }
 
-/// How an error at a revolution's apolune changes the x velocity at the next crossing, and its time.
-fn crossing_rows(
-    grid: &Grid,
-    revolution: usize,
-) -> Result<(Vector6<f64>, Vector6<f64>), DesignError> {
+fn crossing_rows(grid: &Grid, revolution: usize) -> Result<Crossing, DesignError> {
     let (gravity, path) = (&grid.course.gravity, &grid.course.reference);
     let [from_s, cross_s] = [0.0, 0.5].map(|phase| path.time_at_phase_s(revolution as f64 + phase));
     let (_, transition) = gravity.coast_with_stm(from_s, &path.state_at(from_s), cross_s)?;

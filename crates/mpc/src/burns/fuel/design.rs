@@ -3,12 +3,15 @@
 use std::sync::{Arc, OnceLock};
 
 use halokeep_solver::{Objective, Term};
-use nalgebra::{Matrix1, Matrix4x3, Matrix6, SMatrix, Vector2, Vector4};
+use nalgebra::{Matrix1, Matrix3, Matrix4x3, Matrix6, SMatrix, Vector2, Vector4, Vector6};
 
+use super::shape::Quadratic;
 use super::smoothing::{self, RUNGS};
+use super::weights::Weights;
 use crate::DesignError;
+use crate::burns::choice::Choice;
 use crate::burns::modes::{Modes, cost_to_go, escape_modes, stage_weight, unstable_modes};
-use crate::burns::{FuelSettings, Grid, Terminal};
+use crate::burns::{FuelSettings, Grid, Rehearsal, Terminal};
 use crate::planner::three_from;
 
 /// Leaving a mode uncancelled, or crossing the escape plane, costs this many times the burn that would mend it.
@@ -25,6 +28,12 @@ pub struct FuelDesign {
     modes: Option<Arc<[Modes]>>,
     /// One for each size of smoothing.
     tables: Arc<[Table; RUNGS]>,
+    /// The costs that a rehearsal has set, in place of those of the settings.
+    derived: Option<Arc<Weights>>,
+    /// The variance that any burn adds, in km².
+    fixed_variance: f64,
+    /// A plan that goes further is logged.
+    pub(super) alarm_km: f64,
 }
 
 impl FuelDesign {
@@ -37,14 +46,70 @@ impl FuelDesign {
         };
         let design = Self {
             grid,
+            alarm_km: settings.tube_km,
             settings,
             modes: modes.map(Arc::from),
             tables: Arc::default(),
+            derived: None,
+            fixed_variance: 0.0,
         };
         if design.settings.terminal == Terminal::CostToGo {
             design.cost_to_go(0).ok_or(DesignError::NoGain)?;
         }
         Ok(design)
+    }
+
+    /// Of the `settings`, it keeps those that `weights` do not replace.
+    pub(super) fn with_weights(
+        rehearsal: &Rehearsal,
+        mut settings: FuelSettings,
+        weights: Weights,
+    ) -> Result<Self, DesignError> {
+        let grid = Arc::clone(&rehearsal.grid);
+        settings.hedge_m_s = weights.shape.smoothing_km / grid.km_per_m_s();
+        (settings.terminal, settings.replan_every) = (Terminal::CostToGo, 1);
+        Ok(Self {
+            derived: Some(Arc::new(weights)),
+            fixed_variance: rehearsal.execution[1].powi(2),
+            ..Self::new(grid, settings)?
+        })
+    }
+
+    pub(super) fn is_derived(&self) -> bool {
+        self.derived.is_some()
+    }
+
+    /// Derived costs end at an apolune, where the orbit curves least and their cost-to-go holds furthest.
+    pub(super) fn horizon_end(&self, node: usize) -> usize {
+        match self.is_derived() {
+            true => self
+                .grid
+                .apolune_after(node, self.settings.horizon_revolutions),
+            false => self
+                .grid
+                .node_after(node, self.settings.horizon_revolutions),
+        }
+    }
+
+    /// The search for the burn at a node, among those that the limits allow.
+    pub(super) fn choice(&self, node: usize) -> Option<Choice> {
+        let curvature = self.derived.as_ref()?.closed(&self.grid, node)?.curvature;
+        Choice::new(self.grid.allowed(node), curvature, self.fixed_variance)
+    }
+
+    fn error_cost(&self, node: usize) -> Quadratic<6> {
+        match &self.derived {
+            Some(weights) => weights.error(&self.grid, node),
+            None => Quadratic::centred(stage_weight(&self.grid, node, self.position_weight())),
+        }
+    }
+
+    /// No error counts as smaller than this, when a problem is scaled.
+    pub(super) fn least_size_km(&self, rung: usize) -> f64 {
+        let margin = self.settings.escape_margin_m_s.unwrap_or(0.0) * self.grid.km_per_m_s();
+        margin
+            .max(self.smoothing_km(rung) * if self.is_derived() { 1.0 } else { 1e-2 })
+            .max(1e-4)
     }
 
     pub(super) fn smoothing_km(&self, rung: usize) -> f64 {
@@ -74,24 +139,31 @@ impl FuelDesign {
             .max(1e-9 * size)
     }
 
-    /// The cost of a node's burn u, √(‖u‖² + σ²), counted in `size` km.
+    /// The cost of a node's burn u, counted in `size` km. One that will be flown as planned costs ‖u‖.
     pub(super) fn penalise_burn(
         &self,
         input: &mut Objective<3>,
         node: usize,
-        smoothing_km: f64,
+        is_committed: bool,
+        rung: usize,
         size: f64,
     ) {
         let (grid, unit_km) = (&self.grid, self.burn_unit_km(node, size));
-        let (smoothing, weight) = (smoothing_km / unit_km, unit_km / size);
+        let (smoothing, weight) = (
+            self.smoothing_km(rung) * f64::from(!is_committed) / unit_km,
+            unit_km / size,
+        );
         input.terms.clear();
-        input
-            .quadratic
-            .fill_diagonal(f64::from(!grid.is_opportunity(node)));
-        if !grid.is_opportunity(node) {
+        input.linear.fill(0.0);
+        input.quadratic = Matrix3::from_diagonal_element(f64::from(!grid.may_burn(node)));
+        if !grid.may_burn(node) {
             return;
         }
-        if grid.per_axis {
+        if let Some(weights) = self.derived.as_ref().filter(|_| !is_committed) {
+            let effort = weights.burn(grid, node);
+            (input.quadratic, input.linear) =
+                (effort.matrix * (weight * unit_km), effort.slope * weight);
+        } else if grid.per_axis && !self.is_derived() {
             let axis = |axis: usize| {
                 SMatrix::<f64, 2, 3>::from_fn(|row, column| f64::from(row == 0 && column == axis))
             };
@@ -107,6 +179,12 @@ impl FuelDesign {
         if grid.limit(node).most < 1e3 * size {
             input.terms.push(grid.limit(node).term(0, unit_km));
         }
+        // A later burn is a mean over the errors yet to come, so it lies in the convex hull of the allowed ones.
+        let hull = (!is_committed && self.is_derived()).then(|| grid.allowed(node).cone?.hull());
+        input.terms.extend(
+            hull.flatten()
+                .map(|faces| Term::half_space(faces, Vector6::zeros())),
+        );
     }
 
     /// The cost of the error at a node of a horizon that ends at `end`.
@@ -120,7 +198,8 @@ impl FuelDesign {
     ) {
         let (grid, settings, slot) = (&self.grid, &self.settings, self.grid.slot(node));
         state.terms.clear();
-        state.quadratic = stage_weight(grid, node, self.position_weight() * size);
+        let cost = self.error_cost(node);
+        (state.quadratic, state.linear) = (cost.matrix * size, cost.slope);
         if grid.is_watched(node) {
             let is_last = (node + 1..=end).all(|later| !grid.is_watched(later));
             let radius_km = settings
@@ -145,6 +224,12 @@ impl FuelDesign {
             ));
         }
         if node != end {
+            return;
+        }
+        if let Some(weights) = &self.derived {
+            let value = weights.value(grid, node);
+            state.quadratic += value.matrix * size;
+            state.linear += value.slope;
             return;
         }
         match (settings.terminal, &self.modes) {

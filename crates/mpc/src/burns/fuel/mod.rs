@@ -1,14 +1,20 @@
 //! The minimum-fuel horizon: a second-order cone program over the next few revolutions' burns.
 
+mod bounded;
+mod condensed;
+mod derive;
 mod design;
+mod nonconvex;
+mod shape;
 mod smoothing;
+mod weights;
 
 use std::sync::Arc;
 use std::time::Instant;
 
 use halokeep_astro::{OrbitState, PropagationError};
 use halokeep_bus::{Event, EventKind, Events};
-use halokeep_solver::Backend;
+use halokeep_solver::{Backend, Solution};
 use nalgebra::{Vector3, Vector6};
 
 pub use design::FuelDesign;
@@ -75,12 +81,11 @@ impl FuelMpc {
     }
 
     fn replan(&mut self, error: Vector6<f64>, events: &mut Events) {
-        self.note_innovation(&error);
+        if !self.design.is_derived() {
+            self.note_innovation(&error);
+        }
         let (grid, settings) = (Arc::clone(&self.design.grid), &self.design.settings);
-        let (t_s, end) = (
-            grid.time_s(self.start),
-            grid.node_after(self.start, settings.horizon_revolutions),
-        );
+        let (t_s, end) = (grid.time_s(self.start), self.design.horizon_end(self.start));
         let committed = (self.start..end)
             .filter(|&node| grid.is_opportunity(node))
             .take(settings.replan_every)
@@ -96,6 +101,7 @@ impl FuelMpc {
         let mut stages = end - self.start;
         guess.resize(stages + 1, (Vector6::zeros(), Vector3::zeros()));
         guess[0].0 = error;
+        let mut last_size = 1.0;
         while passes > 0 {
             guess.truncate(stages + 1);
             let begun = Instant::now();
@@ -117,18 +123,12 @@ impl FuelMpc {
             };
             // A horizon that has been cut short stays so until the next plan.
             (stages, passes) = (solution.inputs.len(), passes - 1);
-            guess.truncate(stages + 1);
-            for (index, (state, input)) in solution.states.iter().zip(&solution.inputs).enumerate()
-            {
-                // An interior-point method never returns an exact zero, and even a tiny burn incurs the fixed error.
-                let is_burn = grid.is_opportunity(self.start + index) && input.norm() > 1e-5;
-                let unit_km = self.design.burn_unit_km(self.start + index, size);
-                guess[index].1 = input * unit_km * f64::from(is_burn);
-                guess[index + 1].0 = state * size;
-            }
+            read(&self.design, self.start, solution, size, &mut guess);
             self.plan.clone_from(&guess);
             self.replan_at = replan_at.min(self.start + stages);
+            last_size = size;
         }
+        self.keep_to_limits(last_size, events);
         let watched = self
             .plan
             .iter()
@@ -138,8 +138,8 @@ impl FuelMpc {
         let excess_km = watched
             .map(|((error, _), _)| error.xyz().norm())
             .fold(0.0, f64::max)
-            - self.design.settings.tube_km;
-        if excess_km > 1e-3 * self.design.settings.tube_km {
+            - self.design.alarm_km;
+        if excess_km > 1e-3 * self.design.alarm_km {
             events.push(
                 Event::new(EventKind::ConstraintExcess, "the plan leaves the tube by")
                     .with(excess_km, "km"),
@@ -158,16 +158,16 @@ impl FuelMpc {
         self.planner.resize(guess.len() - 1);
         let (design, problem) = (&self.design, &mut self.planner.problem);
         let grid = &design.grid;
-        let margin = design.settings.escape_margin_m_s.unwrap_or(0.0) * grid.km_per_m_s();
         let rung = self.innovations.rung();
-        let mut size = guess[0]
-            .0
-            .norm()
-            .max(margin)
-            .max(1e-2 * design.smoothing_km(rung))
-            .max(1e-4);
+        let mut size = guess[0].0.norm().max(design.least_size_km(rung));
+        // A linear leg through a close perilune would take the orbit's curvature for an error. So where the last plan
+        // has nothing to say, a mildly unstable orbit is coasted.
+        let coasts = design.is_derived() && grid.is_mild();
+        let mut reached = guess[0].0;
         for ((stage, (error, burn)), node) in problem.stages.iter_mut().zip(guess).zip(self.start..)
         {
+            let is_new = coasts && *error == Vector6::zeros() && !self.plan.is_empty();
+            let error = &if is_new { reached } else { *error };
             let on_reference =
                 !along_plan || (*error == Vector6::zeros() && *burn == Vector3::zeros());
             let leg = if on_reference {
@@ -175,6 +175,7 @@ impl FuelMpc {
             } else {
                 grid.fly(node, error, burn)?
             };
+            reached = leg.next;
             (stage.a, stage.b, stage.c) = (
                 leg.a,
                 leg.b,
@@ -205,14 +206,30 @@ impl FuelMpc {
         for (stage, node) in problem.stages.iter_mut().zip(self.start..) {
             stage.c /= size;
             stage.b *= design.burn_unit_km(node, size) / size;
-            let smoothing_km = design.smoothing_km(rung) * f64::from(node >= replan_at);
-            design.penalise_burn(&mut stage.input, node, smoothing_km, size);
+            design.penalise_burn(&mut stage.input, node, node < replan_at, rung, size);
             design.penalise_error(&mut stage.state, node + 1, end, rung, size);
         }
         if lost.is_some() {
             runaway::normalise_cost(problem);
         }
         Ok(size)
+    }
+}
+
+/// Copies a solution that counts `size` km as 1 into a plan, whose first error stays.
+fn read(
+    design: &FuelDesign,
+    start: usize,
+    solution: &Solution<6, 3>,
+    size: f64,
+    plan: &mut Vec<(Vector6<f64>, Vector3<f64>)>,
+) {
+    plan.truncate(solution.inputs.len() + 1);
+    for (index, (state, input)) in solution.states.iter().zip(&solution.inputs).enumerate() {
+        // An interior-point method never returns an exact zero, and even a tiny burn incurs the fixed error.
+        let is_burn = design.grid.may_burn(start + index) && input.norm() > 1e-5;
+        plan[index].1 = input * design.burn_unit_km(start + index, size) * f64::from(is_burn);
+        plan[index + 1].0 = state * size;
     }
 }
 
@@ -226,6 +243,10 @@ impl BurnLaw for FuelMpc {
         self.plan.drain(..moved.min(self.plan.len()));
         self.planner.advance(moved);
         self.start = node;
+        if self.design.grid.is_blacked_out(node) {
+            self.replan_at = node;
+            return Vector3::zeros();
+        }
         if node >= self.replan_at || moved == 0 {
             self.replan(self.design.grid.error(node, state), events);
         }

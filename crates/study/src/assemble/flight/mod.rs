@@ -9,6 +9,10 @@ mod ground;
 mod law;
 pub(crate) mod monitor;
 mod onboard;
+mod opportunities;
+mod requirement;
+mod stated;
+mod weights;
 
 use halokeep_flight::Computer;
 use halokeep_flight::navigation::DirectNavigator;
@@ -16,8 +20,10 @@ use halokeep_mpc::burns::{BurnLaw, DirectBurns};
 
 use crate::scenario::{NavigationKind, ScenarioError};
 
-pub(crate) use law::{Design, grid, opportunities_s};
-pub(crate) use onboard::{NearEarth, Onboard, Statistics};
+pub(crate) use law::Design;
+pub(crate) use onboard::{NearEarth, Onboard, Outlook, Statistics};
+pub(crate) use opportunities::{grid, opportunities_s};
+pub use requirement::Requirement;
 
 pub(super) fn assemble(onboard: &Onboard, design: &Design) -> Result<Computer, ScenarioError> {
     let mut computer = Computer::new(DirectNavigator::default());

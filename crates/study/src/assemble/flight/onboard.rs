@@ -3,7 +3,7 @@ use std::sync::Arc;
 use halokeep_astro::earth::{Eop, Geomagnetism};
 use halokeep_astro::rigid_body::RigidBody;
 use halokeep_astro::time::Epoch;
-use halokeep_astro::tracking::Network;
+use halokeep_astro::tracking::{Network, Pass};
 use halokeep_astro::{AttitudeReference, Cannonball, Gravity, OrbitState, Reference};
 use halokeep_bus::sensors::{SensorKind, Suite, TrackingSheet};
 use halokeep_bus::{Component, ExecutionErrors, PressureErrors};
@@ -50,6 +50,7 @@ pub(crate) struct Onboard {
     pub stations: Option<(Network, TrackingSheet)>,
     pub actuators: ActuatorSettings,
     pub statistics: Statistics,
+    pub outlook: Outlook,
 
     pub rate_hz: Option<f64>,
     pub duration_s: f64,
@@ -159,4 +160,22 @@ pub(crate) struct Statistics {
     /// The sphere of one kilogram of the vehicle and the errors of its pressure, if the filters estimate those.
     pub pressure: Option<(Cannonball, PressureErrors)>,
     pub impact_pulse_s: f64,
+}
+
+/// What a law's designer is told beyond what the filters allow for: sizes again, and never a draw.
+#[derive(Clone, Debug)]
+pub(crate) struct Outlook {
+    /// The stated offset at the start, and its standard deviation, in synodic axes.
+    pub initial: [OrbitState; 2],
+    pub missed_burn_probability: f64,
+    /// The times of the kicks, to some revolutions past the end.
+    pub kicks_s: Vec<f64>,
+    /// The density of the random accelerations that are expected.
+    pub process_noise_m2_s3: f64,
+    /// The sphere of one kilogram of the vehicle, and the errors of its pressure.
+    pub pressure: Option<(Cannonball, PressureErrors)>,
+    /// The stations' passes, and the time between samples in one.
+    pub passes: (Vec<Pass>, f64),
+    /// The error at which the vehicle counts as lost.
+    pub lost_km: f64,
 }

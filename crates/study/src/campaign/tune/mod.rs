@@ -169,7 +169,17 @@ impl Search {
         let edges: Vec<Edge> = parameters
             .map(|parameter| Edge::new(scenario, parameter))
             .collect::<Result<_, _>>()?;
-        match self.settings.max_error_km {
+        let is_replaced = |edge: &Edge| edge.key.starts_with("controller.fuel.");
+        if scenario.controller.max_error_km.is_some() && edges.iter().any(is_replaced) {
+            return refuse(
+                "controller.max_error_km already sets the weights of controller.fuel; leave it out to search them",
+            );
+        }
+        match self
+            .settings
+            .max_error_km
+            .or(scenario.controller.max_error_km)
+        {
             _ if edges.is_empty() => refuse(
                 "there is nothing to tune; give --vary KEY=LOW:HIGH, or tune.parameters in the scenario",
             ),

@@ -1,6 +1,7 @@
 //! Finds the reasons not to trust a run. `docs/warnings.md` states each test.
 
 mod attitude;
+pub(super) mod bound;
 mod navigation;
 mod reference;
 mod saturation;
@@ -102,8 +103,8 @@ impl<'a> Doubts<'a> {
         });
         add("safe-mode", Vec::from_iter(safe));
         add(
-            "requirement-missed",
-            [missed_bound, passed_rate_limit]
+            setup::MISSED,
+            [bound::missed, passed_rate_limit]
                 .iter()
                 .filter_map(|missed| missed(self.study, summary))
                 .collect(),
@@ -118,12 +119,6 @@ fn failed_solves(summary: &Summary) -> Option<String> {
         "{} of {} solves gave no plan, so the vehicle flew an older plan or none",
         counts.failures, counts.solves
     ))
-}
-
-fn missed_bound(study: &Study, summary: &Summary) -> Option<String> {
-    let bound_km = study.scenario().tune.as_ref()?.max_error_km?;
-    let error_km = summary.apolune_error_km?.max;
-    (error_km > bound_km).then(|| format!("the apolune error reached {error_km:.1} km, past the {bound_km} km of tune.max_error_km"))
 }
 
 /// A plan keeps to the limit, but the engine's own torque can throw a light vehicle past it.

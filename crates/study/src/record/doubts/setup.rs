@@ -7,6 +7,7 @@ use crate::units::DAY_S;
 use crate::{Scenario, Study};
 
 pub(super) const IGNORED: &str = "ignored-setting";
+pub(super) const MISSED: &str = "requirement-missed";
 pub(super) const OUT_OF_RANGE: &str = "model-out-of-range";
 
 const IGRF_LAST_YEAR: f64 = halokeep_astro::earth::Igrf::LAST_YEAR;
@@ -29,6 +30,7 @@ impl Study {
         of_kind(IGNORED, self.ignored_keys())
             .chain(of_kind("double-counted", counted_twice(self.scenario())))
             .chain(of_kind(OUT_OF_RANGE, self.out_of_range()))
+            .chain(of_kind(MISSED, Vec::from_iter(self.shortfall())))
             .chain(self.reference_warnings())
             .collect()
     }
@@ -106,7 +108,7 @@ fn counted_twice(scenario: &Scenario) -> Vec<String> {
         ),
         (
             unloads && scenario.errors.has_kicks(),
-            "momentum unloading pushes twice, through errors.desaturation_3sigma_m_s and through the thrusters that unload the wheels; set that key to 0",
+            "momentum unloading pushes twice, through the kicks of [errors] and through the thrusters that unload the wheels; set errors.desaturation_3sigma_m_s and desaturation_mean_m_s to 0",
         ),
     ];
     cases

@@ -35,6 +35,10 @@ pub(super) fn apply(scenario: &Scenario, in_ephemeris: bool, rules: &mut Rules) 
         rules.excuse("vehicle.max_thrust_n onboard.max_thrust_n");
     }
     let has_law = scenario.orbit.is_some() && controller.kind != ControllerKind::None;
+    if scenario.orbit.is_some() {
+        // Even with no law, a run is judged by it.
+        rules.excuse("controller.max_error_km");
+    }
     rules.unless(has_law, "controller.kind is \"none\"", flown);
     rules.unless(
         has_law || has_layout,
@@ -143,6 +147,26 @@ fn laws(scenario: &Scenario, rules: &mut Rules) {
     rules.unless(is(Kind::XCrossing), other, "controller.x_crossing");
     rules.unless(is(Kind::TargetPoint), other, "controller.target_point");
     rules.unless(controller.kind == Kind::Mpc, other, "controller.objective");
+    let weights = "controller.fuel.horizon_revolutions controller.fuel.tube_km controller.fuel.tube_price_m_s_km controller.fuel.position_cost_m_s_km2 controller.fuel.hedge_m_s controller.tracking.cost controller.tracking.velocity_weight";
+    let plain =
+        "controller.fuel.replan_every controller.fuel.terminal controller.fuel.terminal_radius_km";
+    let derives = controller.derives_weights(tracking);
+    rules.unless(
+        !derives,
+        "controller.max_error_km sets the weights",
+        &format!("{weights} {plain}"),
+    );
+    let has_cone = controller.burns.sun_angle_deg.is_some();
+    rules.unless(
+        !has_cone,
+        "a plan within a cone is made at each burn, and ends in its cost-to-go",
+        "controller.fuel.replan_every controller.fuel.terminal",
+    );
+    rules.unless(
+        has_cone,
+        "there is no controller.burns.sun_angle_deg",
+        "controller.*.bias_m_s",
+    );
     let slews = scenario
         .engine
         .as_ref()

@@ -59,6 +59,9 @@ section! {
     pub struct CompareSettings {
         /// The rows of the comparison.
         cases: Vec<Case> = Vec::new() => Count(0..=MOST_CASES),
+        /// Beside `controller.max_error_km`: the other multiples of it to which each law is tuned for its curve;
+        /// 0.5, 0.7, 1.4 and 2 if left out.
+        bound_factors: Option<Vec<f64>> = None => Count(0..=16); 0.01..=100.0,
     }
 }
 

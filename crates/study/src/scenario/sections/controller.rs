@@ -93,6 +93,9 @@ section! {
         kind: ControllerKind = ControllerKind::default(),
         /// What the MPC minimises: by default, `tracking` if the vehicle has `max_torque_nm`, and otherwise `fuel`.
         objective: Option<Objective> = None,
+        /// The requirement: 95 % of runs keep `apolune_error_km.max` within it. It replaces the weights of
+        /// `[controller.fuel]`, and sets those of any other law that has none; see [requirements](requirements.md).
+        max_error_km: Option<f64> = None => 1e-3..=1e7,
         /// The MPC's solver.
         solver: SolverKind = SolverKind::default(),
         /// The tracking MPC.
@@ -113,6 +116,23 @@ section! {
 }
 
 impl ControllerSettings {
+    /// Whether `max_error_km` sets the weights of the law that flies. Only the minimum-fuel MPC's always give way to it.
+    pub(crate) fn derives_weights(&self, is_tracking: bool) -> bool {
+        let usual = Self::default();
+        self.max_error_km.is_some()
+            && match self.kind {
+                ControllerKind::Mpc if is_tracking => {
+                    self.tracking.force_weight == usual.tracking.force_weight
+                }
+                ControllerKind::Mpc => true,
+                ControllerKind::None => false,
+                ControllerKind::Lqr => self.lqr == usual.lqr,
+                ControllerKind::Floquet => self.floquet == usual.floquet,
+                ControllerKind::XCrossing => self.x_crossing == usual.x_crossing,
+                ControllerKind::TargetPoint => self.target_point == usual.target_point,
+            }
+    }
+
     /// How far past the end of a run a burn law looks. Finite-time modes need several revolutions to settle, and every
     /// law asks for the same span where it can, so that a comparison flies them all along one reference.
     pub(crate) fn burns_lookahead_s(&self, period_s: f64) -> f64 {
@@ -136,6 +156,14 @@ impl ControllerSettings {
             burns.sun_angle_deg.is_none_or(|[low, high]| low <= high),
             "controller.burns.sun_angle_deg",
             "must give the least angle first",
+        )?;
+        that(
+            burns
+                .blackout_days
+                .iter()
+                .all(|[first, last]| first <= last),
+            "controller.burns.blackout_days",
+            "must give the first day of each span first",
         )?;
         let phases = burns.sorted_phases();
         that(

@@ -136,6 +136,12 @@ const SOURCES: &[Source] = &[
         "the limits on a burn's angle from the Sun",
         |it| it.controller.burns.sun_angle_deg = None,
     ),
+    source("blackouts", "the days on which no burn may fall", |it| {
+        (
+            it.controller.burns.blackout_days,
+            it.controller.burns.blackout_dates,
+        ) = Default::default()
+    }),
 ];
 
 fn navigation(scenario: &mut Scenario) {
