@@ -51,7 +51,7 @@ pub enum OrbitError {
     },
     /// The corrector converged, but far from the guess.
     #[error(
-        "no symmetric periodic orbit lies near this state (the nearest found is {distance:.1e} away); \
+        "no periodic orbit lies near this state (no symmetric periodic orbit is within {distance:.1e}); \
          check the state, the mass ratio and the period"
     )]
     NothingNearby {

@@ -10,6 +10,7 @@
 //! # Ok::<(), halokeep_orbits::OrbitError>(())
 //! ```
 
+mod closure;
 mod correct;
 mod ephemeris;
 mod error;
@@ -21,12 +22,14 @@ mod scalar;
 mod shooting;
 mod sparse;
 mod stability;
+mod symmetry;
 
 pub use correct::{Correction, Guess, Hold, Method};
-pub use ephemeris::{EphemerisReference, Outline};
+pub use ephemeris::{Burn, Eclipse, EclipseLog, EphemerisReference, Outline};
 pub use error::OrbitError;
 pub use family::{
-    Branch, End, Family, Found, Kind, Member, Point, Resonance, StabilityChange, Target, Trace,
+    Bifurcation, Branch, End, Family, Found, Kind, Member, Point, Resonance, StabilityChange,
+    Target, Trace,
 };
 pub use periodic::{PeriodicOrbit, Properties};
 pub use reference::PeriodicReference;

@@ -48,10 +48,22 @@ pub(crate) fn coast(
     end_s: f64,
     fewest: usize,
 ) -> Result<Vec<Sample>, OrbitError> {
+    coast_sparsely(gravity, start, end_s, fewest, 1.0)
+}
+
+/// The same with states `spacings` times as far apart.
+pub(crate) fn coast_sparsely(
+    gravity: &dyn Gravity,
+    start: &Sample,
+    end_s: f64,
+    fewest: usize,
+    spacings: f64,
+) -> Result<Vec<Sample>, OrbitError> {
     let (mut t_s, mut state) = *start;
     let mut samples = vec![*start];
     while t_s < end_s {
-        let longest_s = spacing_s(gravity, &(t_s, state)).min((end_s - start.0) / fewest as f64);
+        let longest_s =
+            (spacings * spacing_s(gravity, &(t_s, state))).min((end_s - start.0) / fewest as f64);
         // Sharing out what is left avoids a last step of almost nothing.
         let steps = ((end_s - t_s) / longest_s).ceil();
         let next_s = if steps > 1.0 {

@@ -57,6 +57,13 @@ impl Pairs {
     /// The traces give s₁ + s₂ and s₁² + s₂² with the trivial pair removed exactly.
     pub fn of(monodromy: &Matrix6<f64>) -> Self {
         let sum = monodromy.trace() - 2.0;
+        // On a planar orbit the motion along z is apart. Its s can be too near the other for the squares to tell.
+        let couples = |plane: usize| [2, 5].iter().any(|&z| monodromy[(z, plane)] != 0.0);
+        if ![0, 1, 3, 4].into_iter().any(couples) {
+            let vertical = monodromy[(2, 2)] + monodromy[(5, 5)];
+            let discriminant = (sum - 2.0 * vertical).powi(2);
+            return Self { sum, discriminant };
+        }
         let squares = monodromy.dot(&monodromy.transpose()) + 2.0;
         Self {
             sum,
@@ -72,6 +79,16 @@ impl Pairs {
         let off_circle = |twice_s: f64| u8::from(twice_s.abs() > 4.0);
         off_circle(self.sum + self.discriminant.sqrt())
             + off_circle(self.sum - self.discriminant.sqrt())
+    }
+
+    /// How far the nearer s is from 2, how far from −2, and how far apart the two are.
+    pub fn distances(self) -> [f64; 3] {
+        let apart = Complex::from(self.discriminant).sqrt();
+        let from = |s: f64| {
+            let centre = self.sum - 2.0 * s;
+            0.5 * (centre + apart).norm().min((centre - apart).norm())
+        };
+        [from(2.0), from(-2.0), apart.norm()]
     }
 
     /// Smooth functions that vanish where an s is 2, where one is −2, and where the two meet.

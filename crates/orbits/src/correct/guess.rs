@@ -25,19 +25,19 @@ named! {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// One arc over half the period.
+    /// One arc over half the period; without symmetry, one each way.
     SingleShooting,
     /// Many short arcs, because one did not converge.
     MultipleShooting,
 }
 
-/// A state near a periodic orbit that is symmetric about the x-z plane or the x axis.
+/// A state near a periodic orbit.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Guess {
-    /// The state. If it is off the mirror, it is first propagated to a perpendicular crossing.
+    /// The state. If the orbit is symmetric, it is first propagated to a perpendicular crossing.
     pub state: SynodicState,
-    /// Roughly the period. Without it, the first few crossings are tried.
+    /// Roughly the period. Without it, the first few crossings and returns are tried.
     pub period: Option<CanonicalTime>,
     /// What must not change.
     pub hold: Hold,

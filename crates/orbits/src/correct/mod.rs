@@ -1,5 +1,6 @@
-//! From rounded numbers to the symmetric periodic orbit that they stand for.
+//! From rounded numbers to the periodic orbit that they stand for.
 
+mod asymmetric;
 mod candidates;
 mod guess;
 mod multiple;
@@ -10,7 +11,7 @@ use halokeep_astro::cr3bp::{CanonicalTime, Cr3bp, Primary, SynodicState};
 pub use guess::{Correction, Guess, Hold, Method};
 
 use crate::OrbitError;
-use crate::shooting::LONGEST_HALF_PERIOD;
+use crate::shooting::{LONGEST_HALF_PERIOD, Mirror};
 
 impl Guess {
     /// A state, with no period and nothing held.
@@ -54,7 +55,23 @@ impl Guess {
                 "period",
                 "x or z unless a period is given",
             )),
-            _ => search::nearest_orbit(system, self),
+            _ => self.nearest_orbit(system),
         }
+    }
+
+    /// A symmetric orbit is preferred, unless one without symmetry is ten times nearer.
+    fn nearest_orbit(&self, system: &Cr3bp) -> Result<Correction, OrbitError> {
+        let symmetric = search::nearest_orbit(system, self);
+        let distance = (symmetric.as_ref()).map_or(f64::INFINITY, |it| it.change.0.norm());
+        let is_on_mirror = Mirror::closest(&self.state).holds(&self.state);
+        if is_on_mirror || distance < 1e-7 {
+            return symmetric;
+        }
+        let is_better = |other: &Correction| {
+            symmetric.is_err()
+                || (other.change.0.norm() < 0.1 * distance && !other.orbit.is_symmetric())
+        };
+        let other = asymmetric::nearest_orbit(system, self).filter(is_better);
+        other.map_or(symmetric, Ok)
     }
 }

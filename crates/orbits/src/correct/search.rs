@@ -1,27 +1,24 @@
 //! Deciding which symmetry and which crossing a guess means.
 
-use halokeep_astro::cr3bp::{CanonicalTime, Cr3bp, Flow, Primary, SynodicState};
+use halokeep_astro::cr3bp::{CanonicalTime, Cr3bp, SynodicState};
 use nalgebra::Vector3;
 
 use super::candidates::candidates;
 use super::guess::{Correction, Guess, Hold, Method};
 use super::multiple::{self, Solution};
+use crate::closure::scale_at;
 use crate::shooting::{LONGEST_HALF_PERIOD, Mirror, Pick, Shooter};
+use crate::symmetry::{PLANAR, crossings};
 use crate::{OrbitError, PeriodicOrbit};
 
 /// The largest correction that counts as nearby, as a fraction of the orbit's scale.
-const NEARBY: f64 = 0.15;
-/// Below this, an out-of-plane component is noise.
-const PLANAR: f64 = 1e-11;
+pub(super) const NEARBY: f64 = 0.15;
 
 pub(super) fn nearest_orbit(system: &Cr3bp, guess: &Guess) -> Result<Correction, OrbitError> {
     let points = system.point_masses();
-    let hill_radius = (system.mu() / 3.0).cbrt();
-    let scale = system
-        .distance(&guess.state, Primary::Smaller)
-        .clamp(hill_radius, 1.0);
+    let scale = scale_at(system, &guess.state);
     let (shift, given) = onto_mirror(&points, guess, scale)?;
-    let mirror = closest_mirror(&given).0;
+    let mirror = Mirror::closest(&given);
     let free = mirror.project(&given);
 
     let wanted = guess.period.map(|period| 0.5 * period.0);
@@ -108,27 +105,14 @@ pub(super) fn nearest_orbit(system: &Cr3bp, guess: &Guess) -> Result<Correction,
     })
 }
 
-/// How far a state is from lying on a mirror.
-fn offset(mirror: Mirror, state: &SynodicState) -> f64 {
-    (state.0 - mirror.state(&mirror.project(state)).0).norm()
-}
-
-fn closest_mirror(state: &SynodicState) -> (Mirror, f64) {
-    let mirror = match (state.0[2].abs(), state.0[5].abs()) {
-        (z, vz) if z.max(vz) < PLANAR => Mirror::Planar,
-        (z, vz) if vz > z => Mirror::Axis,
-        _ => Mirror::Plane,
-    };
-    (mirror, offset(mirror, state))
-}
-
 /// The state itself if it is nearly on a mirror, or else its first nearly perpendicular crossing.
 fn onto_mirror(
     system: &Cr3bp,
     guess: &Guess,
     scale: f64,
 ) -> Result<(f64, SynodicState), OrbitError> {
-    let skew = |state: &SynodicState| closest_mirror(state).1 / state.velocity().norm().max(scale);
+    let offset = |state: &SynodicState| Mirror::closest(state).offset(state);
+    let skew = |state: &SynodicState| offset(state) / state.velocity().norm().max(scale);
     if skew(&guess.state) < 0.02 {
         return Ok((0.0, guess.state));
     }
@@ -141,21 +125,8 @@ fn onto_mirror(
         .filter(|(_, state)| skew(state) < 0.1)
         .min_by(|a, b| a.0.abs().total_cmp(&b.0.abs()))
         .ok_or(OrbitError::NothingNearby {
-            distance: closest_mirror(&guess.state).1,
+            distance: offset(&guess.state),
         })
-}
-
-/// The crossings of y = 0 within `span`, or before a collision.
-fn crossings(system: &Cr3bp, state: &SynodicState, span: f64) -> Vec<(f64, SynodicState)> {
-    let mut found = Vec::new();
-    let mut flow = Flow::new(system, state, CanonicalTime(span));
-    while let Ok(Some(step)) = flow.advance() {
-        found.extend(
-            step.event(|state| state.0.y)
-                .map(|time| (time.0, step.state_at(time))),
-        );
-    }
-    found
 }
 
 /// Twice the time to the first perpendicular crossing: a solution may go round its orbit many times.
@@ -167,6 +138,6 @@ fn shortest_period(
 ) -> CanonicalTime {
     let first = crossings(system, state, 0.51 * half)
         .into_iter()
-        .find(|(_, state)| offset(mirror, state) < 1e-7 * state.velocity().norm().max(1e-3));
+        .find(|(_, state)| mirror.holds(state));
     CanonicalTime(2.0 * first.map_or(half, |(time, _)| time))
 }

@@ -32,6 +32,8 @@ impl EphemerisReference {
             path,
             apsides_s,
             period_s,
+            has_apsides: true,
+            burns: Vec::new(),
         })
     }
 
@@ -47,6 +49,7 @@ impl EphemerisReference {
         let nodes = shooting.close(guess)?;
         Ok(Self {
             path: Path::coasting(model, &nodes[..nodes.len() - 1], self.end_s())?,
+            burns: Vec::new(),
             ..self.clone()
         })
     }
@@ -91,7 +94,10 @@ fn apsides_from(
         let mut later = path.clone();
         later.rebase(apolune_s);
         let period_s = phases::period_s(&later).ok()?;
-        Some((apolune_s, EphemerisReference::along(later, period_s)))
+        Some((
+            apolune_s,
+            EphemerisReference::along(later, phases::Rhythm::from_apolune(period_s)),
+        ))
     };
     let (apolune_s, later) = loop {
         if let Some(found) = whole_revolution(&path) {

@@ -1,16 +1,29 @@
 //! References in the ephemeris model: made from a three-body orbit, or from a mission's own states.
 
+mod chain;
+mod closing;
+mod eclipses;
 mod flown;
+mod homotopy;
+mod keep_out;
+mod links;
 mod path;
+mod pattern;
 mod phases;
+mod phasing;
+mod shadow;
 mod shooting;
+mod steering;
 mod transition;
 
 use halokeep_astro::ephemeris::Ephemeris;
 use halokeep_astro::{OrbitState, Reference};
+use nalgebra::Vector3;
 
 use crate::{OrbitError, Sample};
+pub use eclipses::{Eclipse, EclipseLog};
 use path::Path;
+use phases::Rhythm;
 
 /// A trajectory of finite length in the ephemeris model's frame.
 #[derive(Clone, Debug)]
@@ -19,6 +32,19 @@ pub struct EphemerisReference {
     /// The times of apolunes and perilunes in turn, from the apolune at or before t = 0.
     apsides_s: Vec<f64>,
     period_s: f64,
+    /// Whether its whole and half phases are apsides.
+    has_apsides: bool,
+    burns: Vec<Burn>,
+}
+
+/// A jump in a reference's velocity, without which it would not stay near its orbit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Burn {
+    /// When. The reference's state at that instant is the one after it.
+    pub t_s: f64,
+    /// The jump, in the model's axes.
+    pub delta_v_m_s: Vector3<f64>,
 }
 
 /// What a reference looks like as a whole.
@@ -31,7 +57,7 @@ pub struct Outline {
     pub apolune_km: [f64; 3],
     /// The largest jump in position where two arcs join.
     pub position_jump_km: f64,
-    /// The largest jump in velocity there.
+    /// The largest jump in velocity there, burns apart.
     pub velocity_jump_km_s: f64,
 }
 
@@ -62,22 +88,60 @@ impl EphemerisReference {
             phases::first_apolune_s(&path, from_s).ok_or_else(|| phases::too_short(&path))?;
         path.rebase(start_s);
         let period_s = phases::period_s(&path)?;
-        Ok((start_s, Self::along(path, period_s)))
+        Ok((start_s, Self::along(path, Rhythm::from_apolune(period_s))))
     }
 
-    fn along(path: Path, rough_period_s: f64) -> Self {
-        let apsides_s = phases::apsides_s(&path, rough_period_s);
+    fn along(path: Path, rhythm: Rhythm) -> Self {
+        let apsides_s = phases::apsides_s(&path, rhythm);
         let whole = (apsides_s.len() - 1) / 2;
         let period_s = if whole == 0 {
-            rough_period_s
+            rhythm.period_s
         } else {
-            apsides_s[2 * whole] / whole as f64
+            (apsides_s[2 * whole] - apsides_s[0]) / whole as f64
         };
         Self {
             path,
             apsides_s,
             period_s,
+            has_apsides: rhythm.has_apsides,
+            burns: Vec::new(),
         }
+    }
+
+    /// The burns that were designed into it, in order of time. Those in a mission's own states are not among them.
+    pub fn burns(&self) -> &[Burn] {
+        &self.burns
+    }
+
+    /// The Δv of its burns before `until_s`, for each 365.25 days.
+    pub fn delta_v_m_s_per_year(&self, until_s: f64) -> f64 {
+        let made = self.burns.iter().take_while(|burn| burn.t_s < until_s);
+        made.fold(0.0, |sum, burn| {
+            sum + burn.delta_v_m_s.norm() * 365.25 * 86_400.0 / until_s
+        })
+    }
+
+    /// Its eclipses from t = 0 to `until_s`.
+    pub fn eclipses(&self, model: &Ephemeris, until_s: f64) -> Vec<Eclipse> {
+        self.passages(EclipseLog::new(model), until_s)
+    }
+
+    /// What `log` finds along it from t = 0 to `until_s`.
+    pub fn passages(&self, mut log: EclipseLog, until_s: f64) -> Vec<Eclipse> {
+        let [first, last] = [0.0, until_s.min(self.end_s())].map(|t_s| (t_s, self.state_at(t_s)));
+        let inner = self.path.samples().filter(|it| 0.0 < it.0 && it.0 < last.0);
+        [first]
+            .into_iter()
+            .chain(inner)
+            .chain([last])
+            .for_each(|it| log.note(it));
+        log.eclipses()
+    }
+
+    /// The least and the greatest radius in the revolution from a phase on.
+    fn extremes_km(&self, phase: f64) -> [f64; 2] {
+        let span_s = [phase, phase + 1.0].map(|phase| self.time_at_phase_s(phase));
+        phases::extremes_km(&self.path, span_s)
     }
 
     /// Measures the first `revolutions`.
@@ -85,6 +149,10 @@ impl EphemerisReference {
         let radii = |offset: f64| {
             let (count, first) = (revolutions.max(1), (self.start_phase() - offset).ceil());
             let radius = |index: usize| {
+                if !self.has_apsides {
+                    return self.extremes_km(self.start_phase() + index as f64)
+                        [usize::from(offset == 0.0)];
+                }
                 self.state_at(self.time_at_phase_s(first + index as f64 + offset))
                     .position_km
                     .norm()
@@ -96,7 +164,9 @@ impl EphemerisReference {
                     [least.min(r), mean + r / count as f64, most.max(r)]
                 })
         };
-        let [position_jump_km, velocity_jump_km_s] = self.path.largest_jumps();
+        let [position_jump_km, velocity_jump_km_s] = self
+            .path
+            .largest_jumps(|t_s| self.burns.iter().any(|burn| burn.t_s == t_s));
         Outline {
             perilune_km: radii(0.5),
             apolune_km: radii(0.0),

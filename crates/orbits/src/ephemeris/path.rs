@@ -135,8 +135,8 @@ impl Path {
             .1
     }
 
-    /// The largest jumps in position and in velocity from one piece to the next.
-    pub fn largest_jumps(&self) -> [f64; 2] {
+    /// The largest jumps in position and in velocity from one piece to the next, other than at the times of burns.
+    pub fn largest_jumps(&self, is_burn: impl Fn(f64) -> bool) -> [f64; 2] {
         self.pieces
             .windows(2)
             .fold([0.0; 2], |[position, velocity], pair| {
@@ -144,7 +144,10 @@ impl Path {
                 let (_, before) = pair[0].sample(t_s);
                 [
                     position.max((after.position_km - before.position_km).norm()),
-                    velocity.max((after.velocity_km_s - before.velocity_km_s).norm()),
+                    velocity.max(
+                        (after.velocity_km_s - before.velocity_km_s).norm()
+                            * f64::from(!is_burn(t_s)),
+                    ),
                 ]
             })
     }

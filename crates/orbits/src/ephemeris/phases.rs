@@ -20,6 +20,24 @@ fn bands_km(path: &Path) -> [f64; 2] {
     [1.0, 2.0].map(|thirds| least + (most - least) * thirds / 3.0)
 }
 
+/// The least and the greatest radius within a span.
+pub(super) fn extremes_km(path: &Path, [from_s, to_s]: [f64; 2]) -> [f64; 2] {
+    const PROBES: usize = 100;
+    let probe_s = |index: usize| from_s + (to_s - from_s) * index as f64 / PROBES as f64;
+    let turns_s = (0..PROBES).filter_map(|index| {
+        let sign = climb(&path.state_at(probe_s(index))).signum();
+        let turning = |t_s| sign * climb(&path.state_at(t_s));
+        (turning(probe_s(index + 1)) <= 0.0)
+            .then(|| bisect(turning, probe_s(index), probe_s(index + 1)))
+    });
+    let radii_km = turns_s
+        .chain([from_s, to_s])
+        .map(|t_s| path.state_at(t_s).position_km.norm());
+    radii_km.fold([f64::INFINITY, 0.0], |[least, most], r| {
+        [least.min(r), most.max(r)]
+    })
+}
+
 /// Where a function falls through zero between two times.
 fn bisect(function: impl Fn(f64) -> f64, mut before_s: f64, mut after_s: f64) -> f64 {
     while after_s - before_s > 1e-3 {
@@ -102,13 +120,40 @@ pub(super) fn apsis_near_s(path: &Path, sign: f64, expected_s: f64, period_s: f6
         .min_by(|a, b| (a - expected_s).abs().total_cmp(&(b - expected_s).abs()))
 }
 
-/// t = 0, then each perilune and apolune in turn. Where the radius has no turn near the expected
-/// time, as on a very small orbit, the expected time stands in.
-pub(super) fn apsides_s(path: &Path, period_s: f64) -> Vec<f64> {
-    let mut times_s = vec![0.0];
+/// What is known beforehand of a trajectory's revolutions.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Rhythm {
+    pub period_s: f64,
+    /// Its phase at t = 0.
+    pub start_phase: f64,
+    /// Whether each has one apolune and one perilune. If not, phase runs by the clock.
+    pub has_apsides: bool,
+}
+
+impl Rhythm {
+    pub fn from_apolune(period_s: f64) -> Self {
+        Self {
+            period_s,
+            start_phase: 0.0,
+            has_apsides: true,
+        }
+    }
+}
+
+/// The apolune at or before t = 0, then each perilune and apolune in turn. Before the start, or where the
+/// radius has no turn near the expected time, as on a very small orbit, the expected time stands in.
+pub(super) fn apsides_s(path: &Path, rhythm: Rhythm) -> Vec<f64> {
+    let period_s = rhythm.period_s;
+    let mut times_s = vec![0.0 - rhythm.start_phase * period_s];
     loop {
         let expected_s = times_s[times_s.len() - 1] + 0.5 * period_s;
         let sign = if times_s.len() % 2 == 0 { 1.0 } else { -1.0 };
+        if expected_s <= 0.0 || (!rhythm.has_apsides && expected_s <= path.end_s()) {
+            times_s.push(expected_s);
+            continue;
+        } else if !rhythm.has_apsides {
+            return times_s;
+        }
         // A file that ends at an apsis may stop just short of it.
         let ends_here = (path.end_s() - expected_s).abs() < WINDOW * period_s
             && climb(&path.state_at(path.end_s())).abs() < 1e-3;

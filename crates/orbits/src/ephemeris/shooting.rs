@@ -18,6 +18,8 @@ const ROUGH_MISFIT: f64 = 1e-4;
 const GAP_KM: f64 = 1e-5;
 const GAP_KM_S: f64 = 1e-10;
 
+pub(super) const NO_TRAJECTORY: &str = "no ephemeris trajectory was found that stays near this orbit for so long; try fewer revolutions, or another period or epoch";
+
 pub(super) struct Shooting {
     model: Ephemeris,
     /// Sizes that make position and velocity comparable.
@@ -31,10 +33,9 @@ type Gaps = Vec<(Vector6<f64>, Matrix6<f64>)>;
 
 impl Shooting {
     pub fn new(model: &Ephemeris, apolune_km: f64, period_s: f64, from_apolune: bool) -> Self {
-        let (length, speed) = (apolune_km, apolune_km / (0.2 * period_s));
         Self {
             model: model.point_masses(),
-            units: Vector6::new(length, length, length, speed, speed, speed),
+            units: units(apolune_km, period_s),
             from_apolune,
         }
     }
@@ -48,15 +49,8 @@ impl Shooting {
         let mut gaps = gaps_in(rough.as_ref().unwrap_or(&self.model), &nodes)?;
         let (mut fraction, mut last) = (1.0, f64::INFINITY);
         for _ in 0..MOST_ITERATIONS {
-            let within = |fraction: f64| {
-                gaps.iter().all(|(gap, _)| {
-                    gap.xyz().norm() < fraction * GAP_KM
-                        && gap.fixed_rows::<3>(3).norm() < fraction * GAP_KM_S
-                })
-            };
             let misfit = self.misfit(&nodes, &gaps);
-            // A misfit that has stopped falling is the integrator's own noise.
-            if rough.is_none() && (within(1.0) || (within(50.0) && misfit > 0.5 * last)) {
+            if rough.is_none() && is_closed(gaps.iter().map(|gap| gap.0), misfit > 0.5 * last) {
                 return Ok(nodes);
             }
             rough = rough.filter(|_| misfit > ROUGH_MISFIT);
@@ -78,22 +72,15 @@ impl Shooting {
                 None => fraction *= 0.3,
             }
         }
-        let advice = "no ephemeris trajectory was found that stays near this orbit for so long, as happens between the \
-            wide halos and the NRHOs; try fewer revolutions, or another period or epoch";
         Err(OrbitError::Diverged {
             residual: self.misfit(&nodes, &gaps),
-            advice,
+            advice: NO_TRAJECTORY,
         })
     }
 
-    /// r · v at the first node, scaled, and its gradient. It is zero at an apolune.
     fn climb(&self, nodes: &[Sample]) -> (f64, Vector6<f64>) {
-        let state = nodes[0].1.to_vector().component_div(&self.units);
-        let gradient = Vector6::from_fn(|index, _| state[(index + 3) % 6]);
-        (
-            0.5 * gradient.dot(&state) * f64::from(self.from_apolune),
-            gradient,
-        )
+        let (value, gradient) = climb(&nodes[0].1, &self.units);
+        (value * f64::from(self.from_apolune), gradient)
     }
 
     fn misfit(&self, nodes: &[Sample], gaps: &Gaps) -> f64 {
@@ -159,4 +146,25 @@ fn gaps_in(model: &Ephemeris, nodes: &[Sample]) -> Result<Gaps, OrbitError> {
         Ok((end.to_vector() - pair[1].1.to_vector(), stm))
     };
     nodes.windows(2).map(gap).collect()
+}
+
+/// Whether gaps, in km and km/s, are small enough. Those that have stopped falling are the integrator's own noise.
+pub(super) fn is_closed(mut gaps: impl Iterator<Item = Vector6<f64>>, stalled: bool) -> bool {
+    let factor = if stalled { 50.0 } else { 1.0 };
+    gaps.all(|gap| {
+        gap.xyz().norm() < factor * GAP_KM && gap.fixed_rows::<3>(3).norm() < factor * GAP_KM_S
+    })
+}
+
+/// Sizes that make position and velocity comparable.
+pub(super) fn units(apolune_km: f64, period_s: f64) -> Vector6<f64> {
+    let (length, speed) = (apolune_km, apolune_km / (0.2 * period_s));
+    Vector6::new(length, length, length, speed, speed, speed)
+}
+
+/// r · v, scaled, and its gradient. It is zero at an apolune.
+pub(super) fn climb(state: &OrbitState, units: &Vector6<f64>) -> (f64, Vector6<f64>) {
+    let state = state.to_vector().component_div(units);
+    let gradient = Vector6::from_fn(|index, _| state[(index + 3) % 6]);
+    (0.5 * gradient.dot(&state), gradient)
 }

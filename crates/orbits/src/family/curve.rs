@@ -1,72 +1,121 @@
-//! A family as a curve in (x, z, vy), and where that curve starts.
+//! A family as a curve, and the orbits on it.
 
 use halokeep_astro::cr3bp::{CanonicalTime, Cr3bp, Primary};
 use nalgebra::{Matrix6, Vector3};
 
 use super::Member;
+use crate::closure::{Closure, Coordinates, jacobi_gradient};
 use crate::periodic::{Extent, survey};
-use crate::shooting::{Mirror, Pick, Shooter};
+use crate::shooting::{Pick, Shooter};
 use crate::stability::{Pairs, mirrored};
 use crate::{OrbitError, PeriodicOrbit, scalar};
 
-/// One orbit on the curve, at its crossing farther from the smaller primary.
+/// One orbit on the curve.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Node {
-    pub free: Vector3<f64>,
-    pub half_period: f64,
+    pub free: Coordinates,
+    pub orbit: PeriodicOrbit,
     /// The unit tangent, pointing away from the family's start.
-    pub tangent: Vector3<f64>,
+    pub tangent: Coordinates,
     pub extent: Extent,
-    /// The state transition matrix over the half period.
+    /// The state transition matrix over half the period if the equations are to a crossing, or else over all of it.
     stm: Matrix6<f64>,
 }
 
 impl Node {
-    pub fn new(
-        system: &Cr3bp,
-        free: Vector3<f64>,
-        half_period: f64,
-        tangent: Vector3<f64>,
-    ) -> Result<Self, OrbitError> {
-        let (extent, _, stm) = survey(
-            system,
-            &Mirror::Plane.state(&free),
-            CanonicalTime(half_period),
-        )?;
-        Ok(Self {
+    /// ∂vz/∂z over the half period. Where it vanishes on a planar orbit, halos branch off.
+    pub fn vertical_response(&self) -> f64 {
+        self.stm[(5, 2)]
+    }
+
+    #[must_use]
+    pub fn reversed(mut self) -> Self {
+        self.tangent = -self.tangent;
+        self
+    }
+}
+
+/// What makes an orbit of a family close.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Equations {
+    /// To the next crossing, which is the fastest way. The coordinates are (x, z, vy) and four zeros.
+    Crossing(Shooter),
+    /// For a time that is one of the coordinates.
+    Timed(Closure),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Curve {
+    pub system: Cr3bp,
+    pub equations: Equations,
+}
+
+pub(super) fn padded(free: &Vector3<f64>) -> Coordinates {
+    free.fixed_resize(0.0)
+}
+
+impl Curve {
+    /// The size of the orbits' neighbourhood.
+    pub fn scale(&self) -> f64 {
+        match self.equations {
+            Equations::Crossing(shooter) => shooter.scale,
+            Equations::Timed(closure) => closure.scale,
+        }
+    }
+
+    pub fn is_timed(&self) -> bool {
+        matches!(self.equations, Equations::Timed(_))
+    }
+
+    /// Measures the orbit with these coordinates and this period.
+    pub fn node(
+        &self,
+        free: Coordinates,
+        period: CanonicalTime,
+        tangent: Coordinates,
+    ) -> Result<Node, OrbitError> {
+        let (state, span) = match self.equations {
+            Equations::Crossing(shooter) => (shooter.mirror.state(&free.xyz()), 0.5 * period.0),
+            Equations::Timed(closure) => (closure.orbit(&free).state, period.0),
+        };
+        let (extent, _, stm) = survey(&self.system, &state, CanonicalTime(span))?;
+        Ok(Node {
             free,
-            half_period,
+            orbit: PeriodicOrbit {
+                system: self.system,
+                state,
+                period,
+            },
             tangent,
             extent,
             stm,
         })
     }
 
-    /// ∂vz/∂z over the half period. Where it vanishes on a planar orbit, halos branch off.
-    pub fn vertical_response(&self) -> f64 {
-        self.stm[(5, 2)]
-    }
-}
-
-/// The equations of a family.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Curve {
-    pub system: Cr3bp,
-    pub shooter: Shooter,
-}
-
-impl Curve {
     /// The orbit in the plane through `guess` across the unit vector `direction`.
     pub fn correct(
         &self,
-        guess: &Vector3<f64>,
-        direction: &Vector3<f64>,
+        guess: &Coordinates,
+        direction: &Coordinates,
     ) -> Result<Node, OrbitError> {
-        let shot = self
-            .shooter
-            .solve(guess, guess, Pick::Across(*direction), 10)?;
-        let tangent = shot.tangent() * shot.tangent().dot(direction).signum();
-        Node::new(&self.system, shot.free, shot.half_period, tangent)
+        let (free, period, tangent) = match self.equations {
+            Equations::Crossing(shooter) => {
+                let guess = guess.xyz();
+                let shot = shooter.solve(&guess, &guess, Pick::Across(direction.xyz()), 10)?;
+                let period = CanonicalTime(2.0 * shot.half_period);
+                (padded(&shot.free), period, padded(&shot.tangent()))
+            }
+            Equations::Timed(closure) => {
+                let normals = Vec::from_iter(closure.slide(guess).into_iter().chain([*direction]));
+                let free = closure.solve(guess, &normals, 10)?;
+                (
+                    free,
+                    closure.orbit(&free).period,
+                    closure.tangent(&free, &[])?,
+                )
+            }
+        };
+        self.node(free, period, tangent * tangent.dot(direction).signum())
     }
 
     /// The orbit a fraction of the way between two neighbours.
@@ -75,7 +124,16 @@ impl Curve {
             return Ok(if fraction <= 0.0 { *from } else { *to });
         }
         let chord = to.free - from.free;
-        self.correct(&(from.free + chord * fraction), &chord.normalize())
+        let mut guess = from.free + chord * fraction;
+        // Hermite's cubic keeps to this family even close to where another crosses it.
+        if self.is_timed() {
+            let bend = |node: &Node| {
+                node.tangent * chord.norm().copysign(node.tangent.dot(&chord)) - chord
+            };
+            let rest = 1.0 - fraction;
+            guess += (bend(from) * rest - bend(to) * fraction) * (fraction * rest);
+        }
+        self.correct(&guess, &chord.normalize())
     }
 
     /// The orbit between two neighbours at which `value` changes sign.
@@ -93,7 +151,7 @@ impl Curve {
     pub fn grazing(&self, from: &Node, to: &Node) -> Result<Node, OrbitError> {
         let [first, second] = [from, to].map(|node| node.extent.altitude(&self.system));
         // A hair above, so that rounding cannot put it below.
-        let margin = (1e-10 * self.shooter.scale).min(first.max(second));
+        let margin = (1e-10 * self.scale()).min(first.max(second));
         self.root_between(from, to, &|node| {
             Ok(node.extent.altitude(&self.system) - margin)
         })
@@ -103,15 +161,23 @@ impl Curve {
         node.extent.altitude(&self.system) >= 0.0
     }
 
-    /// The node's orbit from its far crossing. Half a period tells all about it but how well it closes.
+    /// The change of the Jacobi constant along the tangent.
+    pub fn jacobi_slope(&self, node: &Node) -> f64 {
+        let change = match self.equations {
+            Equations::Crossing(shooter) => shooter.mirror.state(&node.tangent.xyz()),
+            Equations::Timed(closure) => closure.orbit(&node.tangent).state,
+        };
+        jacobi_gradient(&self.system, &node.orbit.state).dot(&change.0)
+    }
+
+    /// The node's orbit, a halo or Lyapunov orbit from its far crossing. The node tells all about it but how well it closes.
     pub fn member(&self, node: &Node) -> Result<Member, OrbitError> {
-        let mut orbit = self.orbit(node);
-        if self.system.distance(&orbit.state, Primary::Smaller)
-            < node.extent.farthest * (1.0 - 1e-9)
-        {
+        let mut orbit = node.orbit;
+        let distance = self.system.distance(&orbit.state, Primary::Smaller);
+        if !self.is_timed() && distance < node.extent.farthest * (1.0 - 1e-9) {
             orbit = orbit.at_far_crossing()?;
         }
-        let end = self.shooter.system.propagate(&orbit.state, orbit.period)?;
+        let end = (self.system.point_masses()).propagate(&orbit.state, orbit.period)?;
         let properties = orbit.properties_from(&node.extent, &end, &self.monodromy(node)?)?;
         Ok(Member { orbit, properties })
     }
@@ -121,23 +187,14 @@ impl Curve {
     }
 
     fn monodromy(&self, node: &Node) -> Result<Matrix6<f64>, OrbitError> {
+        if self.is_timed() {
+            return Ok(node.stm);
+        }
         // At a very close pass the half period's matrix is huge, and mirroring it cancels digits.
         if node.stm.amax() < 5e3 {
             return Ok(mirrored(&node.stm));
         }
-        let orbit = self.orbit(node);
-        Ok(self
-            .shooter
-            .system
-            .propagate_with_stm(&orbit.state, orbit.period)?
-            .1)
-    }
-
-    pub fn orbit(&self, node: &Node) -> PeriodicOrbit {
-        PeriodicOrbit {
-            system: self.system,
-            state: self.shooter.mirror.state(&node.free),
-            period: CanonicalTime(2.0 * node.half_period),
-        }
+        let (points, orbit) = (self.system.point_masses(), &node.orbit);
+        Ok(points.propagate_with_stm(&orbit.state, orbit.period)?.1)
     }
 }

@@ -3,17 +3,18 @@
 use halokeep_astro::cr3bp::Primary;
 
 use super::curve::{Curve, Node};
+use super::end::End;
 use super::walk::{Stride, Walk};
-use super::{Family, Kind, Target};
+use super::{Family, Kind, Origin, Target};
 use crate::{OrbitError, PeriodicOrbit, scalar};
 
-/// Every member that matches, each at its crossing farther from the smaller primary.
+/// Every member that matches, each at the state that [`Trace`](super::Trace) would give.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Found {
-    /// The match nearest the family's planar end.
+    /// The match nearest the family's start, or the member that it was given by.
     pub orbit: PeriodicOrbit,
-    /// The rest, in order along the family.
+    /// The rest, nearest first.
     pub others: Vec<PeriodicOrbit>,
 }
 
@@ -27,19 +28,28 @@ impl Family {
         if !wanted.is_finite() {
             return Err(OrbitError::invalid(name, wanted, "a finite number"));
         }
-        if matches!(target, Target::AzKm(_)) && self.kind == Kind::Lyapunov {
+        if matches!(target, Target::AzKm(_))
+            && matches!(self.named_kind(), Some(Kind::Lyapunov | Kind::Dro))
+        {
             return Err(OrbitError::invalid(
                 name,
                 wanted,
-                "left out for Lyapunov orbits, which are planar",
+                format!("left out for the {self}, which are planar"),
             ));
         }
         let (curve, start) = Curve::start(self)?;
         let value = |node: &Node| measure(&curve, target, node);
-        let nodes = monotone_nodes(&curve, start, &value)?;
+        let mut onward = Walk::new(&curve, start, Stride::Coarse);
+        let mut path: Vec<Node> = std::iter::once(start).chain(onward.by_ref()).collect();
+        if matches!(self.origin, Origin::Member(_)) && onward.end != End::Loop {
+            let back: Vec<Node> = Walk::new(&curve, start.reversed(), Stride::Coarse).collect();
+            path.splice(..0, back.into_iter().rev());
+        }
+        let nodes = monotone_nodes(&curve, path, &value)?;
+        let origin = nodes.iter().position(|node| node.free == start.free);
 
         let (mut matches, mut ranges, mut below_surface) = (Vec::new(), Vec::new(), false);
-        for pair in nodes.windows(2) {
+        for (index, pair) in nodes.windows(2).enumerate() {
             let (from, to) = (value(&pair[0]), value(&pair[1]));
             // Open at the start, so that no node counts twice and the first, no member, never.
             let brackets = from != wanted && (from - wanted).signum() * (to - wanted) <= 0.0;
@@ -51,7 +61,12 @@ impl Family {
             if brackets {
                 let node =
                     curve.root_between(&pair[0], &pair[1], &|node| Ok(value(node) - wanted))?;
-                matches.push(curve.orbit(&node).at_far_crossing()?);
+                let orbit = if curve.is_timed() {
+                    node.orbit
+                } else {
+                    node.orbit.at_far_crossing()?
+                };
+                matches.push((index.abs_diff(origin.unwrap_or(0)), orbit));
             }
         }
         if matches.is_empty() {
@@ -63,15 +78,16 @@ impl Family {
                 below_surface,
             });
         }
+        matches.sort_by_key(|found| found.0);
         Ok(Found {
-            orbit: matches.remove(0),
-            others: matches,
+            orbit: matches.remove(0).1,
+            others: matches.into_iter().map(|found| found.1).collect(),
         })
     }
 }
 
 fn measure(curve: &Curve, target: Target, node: &Node) -> f64 {
-    let (system, orbit) = (&curve.system, curve.orbit(node));
+    let (system, orbit) = (&curve.system, node.orbit);
     match target {
         Target::Period(_) => orbit.period.0,
         Target::PeriodDays(_) | Target::Resonance(_) => system.days(orbit.period),
@@ -87,11 +103,11 @@ fn measure(curve: &Curve, target: Target, node: &Node) -> f64 {
 /// surface is not crossed. Two matches on either side of a fold then cannot hide in one step.
 fn monotone_nodes(
     curve: &Curve,
-    start: Node,
+    path: Vec<Node>,
     value: &dyn Fn(&Node) -> f64,
 ) -> Result<Vec<Node>, OrbitError> {
-    let mut nodes = vec![start];
-    for node in Walk::new(curve, start, Stride::Coarse) {
+    let mut nodes = Vec::new();
+    for node in path {
         nodes.push(node);
         let [.., before, middle, after] = &mut nodes[..] else {
             continue;

@@ -61,16 +61,29 @@ named! {
         Halo = "halo",
         /// In the primaries' plane.
         Lyapunov = "lyapunov",
+        /// Figures of eight, which grow from an oscillation along z.
+        Vertical = "vertical",
+        /// Distant retrograde orbits, in the plane around the smaller primary. They belong to no point.
+        Dro = "dro",
+        /// Two lobes either side of the smaller primary, which branch from the L2 halos whatever the point.
+        Butterfly = "butterfly",
     }
 }
 
 named! {
-    /// The side of the primaries' plane on which a halo has its apolune.
+    /// The side of the primaries' plane on which a halo or a butterfly has its apolunes.
     Branch, "branch" {
         /// z > 0.
         North = "north",
         /// z < 0.
         #[default]
         South = "south",
+    }
+}
+
+impl Branch {
+    /// The sign of z.
+    pub(super) fn sign(self) -> f64 {
+        if self == Self::North { 1.0 } else { -1.0 }
     }
 }

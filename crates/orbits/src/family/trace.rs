@@ -3,155 +3,155 @@
 use halokeep_astro::cr3bp::Primary;
 
 use super::curve::{Curve, Node};
-use super::walk::{End, Stride, Walk};
-use super::{Family, Kind, Member};
-use crate::{OrbitError, scalar};
+use super::walk::{Stride, Walk};
+use super::{End, Family, Kind, Member, Origin, StabilityChange};
+use crate::OrbitError;
 
-/// The fraction of a step to which a change of stability is located.
-const RESOLUTION: f64 = 1e-6;
-
-/// A place where a pair of eigenvalues joins or leaves the unit circle.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct StabilityChange {
-    /// The index of the first member past it.
-    pub next_member: usize,
-    /// The number of unstable pairs before and after.
-    pub unstable_pairs: [u8; 2],
-    /// The orbit at the change, to a millionth of a step.
-    pub at: Member,
-}
-
-/// The members of a family, in order from its planar end.
+/// The members of a family, in order from its start.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Trace {
     /// Which family.
     pub family: Family,
-    /// For halos, the Lyapunov orbit from which they branch. It is not a member.
+    /// The orbit of another family from which it branches, such as a Lyapunov orbit for halos; twice
+    /// round if the period doubles. It is not a member.
     pub bifurcation: Option<Member>,
-    /// The members, each at its crossing farther from the smaller primary.
+    /// The members. Halo and Lyapunov orbits are at their crossing farther from the smaller primary,
+    /// the other named ones at the crossing that JPL's catalogue gives, and the rest at a state that
+    /// continues the first one's.
     pub members: Vec<Member>,
     /// The changes of stability between members.
     pub changes: Vec<StabilityChange>,
     /// Why there are no more members.
     pub end: End,
+    /// For a family given by a member: that member's index, and why there are none before the first.
+    pub given: Option<(usize, End)>,
 }
 
 impl Family {
     /// Continues the family to its end: with adaptive steps, or with a fixed nondimensional
-    /// arclength in (x, z, vy), shortened only where it would lose the family.
+    /// arclength, shortened only where it would lose the family. That of halo and Lyapunov orbits
+    /// is in (x, z, vy); that of the rest is in the state and, a little, the period.
     pub fn trace(&self, step: Option<f64>) -> Result<Trace, OrbitError> {
         let (curve, start) = Curve::start(self)?;
         let stride = match step {
             None => Stride::Fine,
-            Some(step) if (1e-5 * curve.shooter.scale..=1.0).contains(&step) => Stride::Fixed(step),
+            Some(step) if (1e-5 * curve.scale()..=1.0).contains(&step) => Stride::Fixed(step),
             Some(step) => {
-                let allowed = format!(
-                    "from {:.0e} to 1 in this system",
-                    2e-5 * curve.shooter.scale
-                );
+                let allowed = format!("from {:.0e} to 1 in this system", 2e-5 * curve.scale());
                 return Err(OrbitError::invalid("step", step, allowed));
             }
         };
+        let mut trace = self.one_way(&curve, start, stride)?;
+        match (self.origin, self.kind) {
+            (Origin::Member(_), _) if trace.end == End::Loop => trace.given = Some((0, End::Loop)),
+            (Origin::Member(_), _) => {
+                trace.prepend(self.one_way(&curve, start.reversed(), stride)?);
+            }
+            (Origin::Bifurcation(..), _) | (_, Kind::Halo | Kind::Butterfly) => {
+                trace.bifurcation = Some(curve.member(&start)?);
+            }
+            _ => {}
+        }
+        Ok(trace)
+    }
+
+    fn one_way(&self, curve: &Curve, start: Node, stride: Stride) -> Result<Trace, OrbitError> {
         let mut trace = Trace {
             family: *self,
-            bifurcation: (self.kind == Kind::Halo)
-                .then(|| curve.member(&start))
-                .transpose()?,
+            bifurcation: None,
             members: Vec::new(),
             changes: Vec::new(),
             end: End::Surface,
+            given: None,
         };
-        let (mut walk, mut last) = (Walk::new(&curve, start, stride), start);
-        for mut node in walk.by_ref() {
-            let grazes = !self.through_surface && !curve.clears_surface(&node);
-            if grazes {
-                if !curve.clears_surface(&last) {
-                    return Err(OrbitError::invalid(
-                        "the body's radius",
-                        self.system.radius_km(Primary::Smaller),
-                        "small enough for the family's first orbit to clear it",
-                    ));
+        let counts = |node: &Node| self.through_surface || curve.clears_surface(node);
+        if matches!(self.origin, Origin::Member(_)) && counts(&start) {
+            trace.members.push(curve.member(&start)?);
+        } else if !counts(&start) && !self.may_start_inside() {
+            return Err(OrbitError::invalid(
+                "the body's radius",
+                self.system.radius_km(Primary::Smaller),
+                "small enough for the family's first orbit to clear it",
+            ));
+        }
+        let (mut walk, mut last) = (Walk::new(curve, start, stride), start);
+        for node in walk.by_ref() {
+            let before = std::mem::replace(&mut last, node);
+            let closes = match (counts(&before), counts(&node)) {
+                (false, false) => true,
+                (true, true) => trace.push(curve, &before, node)?,
+                (false, true) => {
+                    let first = curve.grazing(&before, &node)?;
+                    trace.push(curve, &before, first)? && trace.push(curve, &first, node)?
                 }
-                node = curve.grazing(&last, &node)?;
-            }
-            let mut member = curve.member(&node)?;
-            // On the most sensitive orbits the last bit of the state decides, so try once more.
-            if member.properties.closure_error > 1e-9 {
-                member = curve.member(&curve.correct(&node.free, &node.tangent)?)?;
-            }
-            if member.properties.closure_error > 1e-9 {
+                (true, false) => {
+                    match trace.push(curve, &before, curve.grazing(&before, &node)?)? {
+                        true => return Ok(trace),
+                        false => false,
+                    }
+                }
+            };
+            // The first orbits around a point mass are the most sensitive, and are passed over.
+            if !(closes || trace.members.is_empty() && self.named_kind() == Some(Kind::Dro)) {
                 trace.end = End::Precision;
                 return Ok(trace);
             }
-            let after = member.properties.stability.unstable_pairs;
-            let before = trace
-                .members
-                .last()
-                .map_or(after, |member| member.properties.stability.unstable_pairs);
-            if before != after {
-                trace.note_changes(&curve, [&last, &node], before, after)?;
-            }
-            trace.members.push(member);
-            if grazes {
-                return Ok(trace);
-            }
-            last = node;
         }
         trace.end = walk.end;
+        // At a junction a pair of eigenvalues touches 1, and rounding can make it seem to pass.
+        if curve.is_timed() && matches!(walk.end, End::Junction | End::Planar) {
+            let jacobi = self.system.jacobi_constant(&last.orbit.state);
+            let is_apart =
+                |at: &Member| (at.properties.jacobi - jacobi).abs() > 1e-7 * curve.scale().powi(2);
+            trace.changes.retain(|change| is_apart(&change.at));
+        }
         Ok(trace)
+    }
+
+    /// Whether its first orbits may lie below a surface, and later ones come out.
+    fn may_start_inside(&self) -> bool {
+        matches!(self.named_kind(), Some(Kind::Dro | Kind::Butterfly))
     }
 }
 
 impl Trace {
-    /// Locates by bisection each change between two neighbours.
-    fn note_changes(
-        &mut self,
-        curve: &Curve,
-        [from, to]: [&Node; 2],
-        mut before: u8,
-        last: u8,
-    ) -> Result<(), OrbitError> {
-        // Where a margin vanishes is most likely the change, and probing either side of it first
-        // ends the bisection at once.
-        let ends = [curve.pairs(from)?.margins(), curve.pairs(to)?.margins()];
-        let mut hints = (0..3)
-            .filter(|&index| ends[0][index] * ends[1][index] < 0.0)
-            .filter_map(|index| {
-                let at = |fraction| {
-                    Ok(curve.pairs(&curve.between(from, to, fraction)?)?.margins()[index])
-                };
-                scalar::root(&at, 0.1 * RESOLUTION).ok()
-            })
-            .flat_map(|root| [root - 0.4 * RESOLUTION, root + 0.4 * RESOLUTION]);
-        let mut low = 0.0;
-        // Two pairs can change at most twice.
-        for _ in 0..2 {
-            let (mut high, mut past) = (1.0, *to);
-            while high - low > RESOLUTION {
-                let middle = hints
-                    .find(|hint| (low..high).contains(hint))
-                    .unwrap_or(0.5 * (low + high));
-                let probe = curve.between(from, to, middle)?;
-                if curve.pairs(&probe)?.unstable() == before {
-                    low = middle;
-                } else {
-                    (high, past) = (middle, probe);
-                }
-            }
-            let at = curve.member(&past)?;
-            let after = at.properties.stability.unstable_pairs;
-            self.changes.push(StabilityChange {
-                next_member: self.members.len(),
-                unstable_pairs: [before, after],
-                at,
-            });
-            if after == last {
-                break;
-            }
-            (low, before) = (high, after);
+    /// Adds the member after `last`, with any change of stability between them, if it closes to 1e-9.
+    fn push(&mut self, curve: &Curve, last: &Node, node: Node) -> Result<bool, OrbitError> {
+        let mut member = curve.member(&node)?;
+        // On the most sensitive orbits the last bit of the state decides, so try once more.
+        if member.properties.closure_error > 1e-9
+            && let Ok(again) = curve.correct(&node.free, &node.tangent)
+        {
+            member = curve.member(&again)?;
         }
-        Ok(())
+        if member.properties.closure_error > 1e-9 {
+            return Ok(false);
+        }
+        let unstable = |member: &Member| member.properties.stability.unstable_pairs;
+        let pairs = [self.members.last().unwrap_or(&member), &member].map(unstable);
+        if pairs[0] != pairs[1] {
+            let changes = curve.changes([last, &node], pairs, self.members.len())?;
+            self.changes.extend(changes);
+        }
+        self.members.push(member);
+        Ok(true)
+    }
+
+    /// Puts before it the members that lie the other way from its first, with which `back` starts too.
+    fn prepend(&mut self, back: Self) {
+        let added = back.members.len() - 1;
+        for change in &mut self.changes {
+            change.next_member += added;
+        }
+        let turned = back.changes.into_iter().rev().map(|mut change| {
+            change.unstable_pairs.reverse();
+            change.next_member = added + 1 - change.next_member;
+            change
+        });
+        self.changes.splice(..0, turned);
+        self.members
+            .splice(..0, back.members.into_iter().skip(1).rev());
+        self.given = Some((added, back.end));
     }
 }

@@ -1,49 +1,11 @@
 //! Pseudo-arclength continuation, which passes through folds in any one quantity.
 
-use std::fmt;
-
-use nalgebra::Vector3;
-
 use super::curve::{Curve, Node};
-use crate::shooting::Mirror;
+use super::end::{End, MAX_MEMBERS, Turn};
+use crate::closure::Coordinates;
 
-const MAX_MEMBERS: usize = 100_000;
-/// The closest pass that is followed, as a fraction of the libration point's distance from the
-/// smaller primary. Closer orbits no longer close to 1e-9 in double precision.
-const CLOSEST_PASS: f64 = 3e-4;
-/// The same for the larger primary, nondimensional.
-const CLOSEST_TO_LARGER: f64 = 0.1;
-
-/// Why a family stops where it does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum End {
-    /// The last member grazes a body.
-    Surface,
-    /// The members close in on a body's centre.
-    Collision,
-    /// The halos return to the primaries' plane.
-    Planar,
-    /// The next member is too sensitive to close to 1e-9 in double precision.
-    Precision,
-    /// No further member could be computed.
-    Stalled,
-    /// The table is full.
-    MemberLimit,
-}
-
-impl fmt::Display for End {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Surface => f.write_str("the last member grazes the surface"),
-            Self::Collision => f.write_str("the members close in on a body's centre"),
-            Self::Planar => f.write_str("the family returns to the plane"),
-            Self::Precision => f.write_str("further members do not close to 1e-9"),
-            Self::Stalled => f.write_str("no further member could be computed"),
-            Self::MemberLimit => write!(f, "it reached {MAX_MEMBERS} members; take a longer step"),
-        }
-    }
-}
+/// A family's turning point is approached until the step is this fraction of the size of its neighbourhood.
+const LAST_STEP: f64 = 2e-5;
 
 /// How far apart the members are.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,11 +22,14 @@ pub(super) enum Stride {
 pub(super) struct Walk<'a> {
     curve: &'a Curve,
     stride: Stride,
+    first: Node,
     last: Node,
     /// The tangent's change per unit of arclength.
-    curvature: Vector3<f64>,
+    curvature: Coordinates,
     step: f64,
     count: usize,
+    /// Whether the family is known to turn back within a step.
+    nears_turn: bool,
     /// Why the iterator ended, once it has.
     pub end: End,
 }
@@ -72,17 +37,19 @@ pub(super) struct Walk<'a> {
 impl<'a> Walk<'a> {
     pub fn new(curve: &'a Curve, start: Node, stride: Stride) -> Self {
         let step = match stride {
-            Stride::Coarse => 0.02 * curve.shooter.scale,
-            Stride::Fine => 0.005 * curve.shooter.scale,
+            Stride::Coarse => 0.02 * curve.scale(),
+            Stride::Fine => 0.005 * curve.scale(),
             Stride::Fixed(step) => step,
         };
         Self {
             curve,
             stride,
+            first: start,
             last: start,
-            curvature: Vector3::zeros(),
+            curvature: Coordinates::zeros(),
             step,
             count: 0,
+            nears_turn: false,
             end: End::Stalled,
         }
     }
@@ -95,11 +62,19 @@ impl<'a> Walk<'a> {
         // Limiting the change in the closest pass keeps a step from jumping over a collision.
         let approach =
             [0, 1].map(|body| relative(node.extent.closest[body], last.extent.closest[body]));
-        let period = relative(node.half_period, last.half_period);
+        let period = relative(node.orbit.period.0, last.orbit.period.0);
         let coarse = (turn / 0.15)
             .max(approach[0].max(approach[1]) / 0.25)
             .max(period / 0.04);
-        let length = self.step / node.extent.farthest;
+        let length = if self.curve.is_timed() {
+            // A state may lie close to a body, where its velocity changes far more than the orbit's size.
+            let (state, before) = (node.orbit.state, last.orbit.state);
+            let speed = state.velocity().norm().max(self.curve.scale());
+            ((state.position() - before.position()).norm() / node.extent.farthest)
+                .max(0.5 * (state.velocity() - before.velocity()).norm() / speed)
+        } else {
+            self.step / node.extent.farthest
+        };
         match self.stride {
             Stride::Coarse => coarse.max(length / 0.1),
             Stride::Fine => 4.0 * coarse.max(length / 0.06),
@@ -117,18 +92,17 @@ impl Iterator for Walk<'_> {
     type Item = Node;
 
     fn next(&mut self) -> Option<Node> {
-        let (last, shooter) = (self.last, &self.curve.shooter);
+        let (last, curve) = (self.last, self.curve);
         if self.count == MAX_MEMBERS {
             return self.stop(End::MemberLimit);
         }
-        let [larger, smaller] = last.extent.closest;
-        if larger < CLOSEST_TO_LARGER || smaller < CLOSEST_PASS * shooter.scale {
-            return self.stop(End::Collision);
+        if let Some(end) = curve.limit(&last) {
+            return self.stop(end);
         }
-        while self.step > 1e-8 * shooter.scale {
+        while self.step > 1e-8 * curve.scale() {
             let step = self.step;
             let guess = last.free + last.tangent * step + self.curvature * (0.5 * step * step);
-            let node = self.curve.correct(&guess, &last.tangent).ok();
+            let node = curve.correct(&guess, &last.tangent).ok();
             let Some((node, strain)) = node
                 .filter(|node| (node.free - guess).norm() < 0.5 * step)
                 .map(|node| (node, self.strain(&node)))
@@ -137,11 +111,34 @@ impl Iterator for Walk<'_> {
                 self.step *= 0.5;
                 continue;
             };
-            if shooter.mirror == Mirror::Plane
-                && self.count > 0
-                && node.free[1] * last.free[1] <= 0.0
-            {
+            if self.count > 0 && curve.crosses_plane(&last, &node) {
                 return self.stop(End::Planar);
+            }
+            let shortest = LAST_STEP * curve.scale();
+            let turn = if self.count > 0 {
+                curve.turn(&last, &node)
+            } else {
+                Turn::None
+            };
+            self.nears_turn |= turn == Turn::Back;
+            if (self.nears_turn && turn != Turn::None) || (turn == Turn::Unclear && step > shortest)
+            {
+                // The tangent is not defined at the turn itself, so each step stops well short of it.
+                let slopes = [&last, &node].map(|it| curve.jacobi_slope(it));
+                let along = slopes[0] / (slopes[0] - slopes[1]);
+                self.step *= if (0.0..1.0).contains(&along) {
+                    0.7 * along
+                } else {
+                    0.5
+                };
+                if self.nears_turn && self.step < shortest {
+                    break;
+                }
+                self.step = self.step.max(shortest);
+                continue;
+            }
+            if self.count > 3 && curve.is_timed() && curve.passes(&self.first, [&last, &node]) {
+                return self.stop(End::Loop);
             }
             let bend = node.tangent - last.tangent;
             self.curvature = (bend - node.tangent * node.tangent.dot(&bend)) / step;
@@ -153,6 +150,10 @@ impl Iterator for Walk<'_> {
             self.count += 1;
             return Some(node);
         }
-        self.stop(End::Stalled)
+        self.stop(if self.nears_turn {
+            curve.turning_point(&last)
+        } else {
+            End::Stalled
+        })
     }
 }
