@@ -9,6 +9,7 @@ pub mod campaign;
 pub mod family;
 pub mod fit;
 pub mod latency;
+pub mod map;
 pub mod run;
 #[doc(hidden)]
 pub mod terminal;

@@ -8,8 +8,8 @@ use halokeep_plant::Plant;
 use crate::assemble::ClosedLoop;
 use crate::assemble::flight::monitor;
 use crate::record::probes::{
-    ActuatorProbe, BurnProbe, DragFreeProbe, EngineProbe, Knowledge, LayoutProbe, ObserverProbe,
-    PlanProbe, RadiometricProbe, RecoveryProbe, SpinProbe, TrackingProbe,
+    ActuatorProbe, BurnProbe, DragFreeProbe, EclipseProbe, EngineProbe, Knowledge, LayoutProbe,
+    ObserverProbe, PlanProbe, RadiometricProbe, RecoveryProbe, SpinProbe, TrackingProbe,
 };
 use crate::record::{Probe, Record, Recorder, Sink};
 use crate::scenario::NavigationKind;
@@ -119,6 +119,11 @@ fn probes(study: &Study) -> Result<Vec<Box<dyn Probe>>, StudyError> {
     }
     if scenario.orbit.is_some() && !scenario.is_tracking() {
         probes.push(Box::new(BurnProbe::default()));
+    }
+    if let Some((model, reference)) =
+        (study.site().three_body.as_ref()).and_then(|it| it.real.as_ref())
+    {
+        probes.push(Box::new(EclipseProbe::new(model, reference)));
     }
     Ok(probes)
 }

@@ -1,6 +1,6 @@
 //! A family of periodic orbits as one figure.
 
-use halokeep_astro::cr3bp::{Primary, SynodicState};
+use halokeep_astro::cr3bp::{LibrationPoint, Primary, SynodicState};
 use halokeep_orbits::{Kind, Member, OrbitError, Trace};
 use nalgebra::Vector3;
 
@@ -8,13 +8,23 @@ use crate::plot::{Axis, Chart, Colour, Figure, Series, Symbol};
 
 /// More paths than this would blur together.
 const PATHS: usize = 28;
+const POINTS: [LibrationPoint; 5] = [
+    LibrationPoint::L1,
+    LibrationPoint::L2,
+    LibrationPoint::L3,
+    LibrationPoint::L4,
+    LibrationPoint::L5,
+];
 
 /// Three views of the family, above its period, Jacobi constant and stability.
 ///
 /// Colour runs along the family, and is the same in all six charts.
 pub fn figure(trace: &Trace) -> Result<Figure, OrbitError> {
     let system = &trace.family.system;
-    let drawn = spread(&trace.members);
+    let kind = trace.family.named_kind();
+    // Perilune tells halos apart through every fold; it shrinks by orders of magnitude.
+    let by_perilune = matches!(kind, Some(Kind::Halo | Kind::Lyapunov));
+    let drawn = spread(&trace.members, by_perilune);
     let colour = |index: usize| Colour::ramp(index as f64 / (drawn.len() - 1).max(1) as f64);
     let paths = drawn
         .iter()
@@ -34,7 +44,23 @@ pub fn figure(trace: &Trace) -> Result<Figure, OrbitError> {
     let place = |position: Vector3<f64>| {
         (position - system.position_of(Primary::Smaller)) * system.length_km() / unit_km
     };
-    let point = place(system.libration_point(trace.family.point.into()));
+    let is_among_paths = |position: Vector3<f64>| {
+        let states = || paths.iter().flatten();
+        let passes =
+            |axis: usize, sign: f64| states().any(|it| sign * (it.0[axis] - position[axis]) >= 0.0);
+        (0..2).all(|axis| passes(axis, 1.0) && passes(axis, -1.0))
+    };
+    let is_marked = |point: &LibrationPoint| match kind {
+        Some(Kind::Halo | Kind::Lyapunov | Kind::Vertical) => *point == trace.family.point.into(),
+        _ => is_among_paths(system.libration_point(*point)),
+    };
+    let points: Vec<LibrationPoint> = POINTS.into_iter().filter(is_marked).collect();
+    let points_name = match points[..] {
+        [point] => format!("{point:?}"),
+        _ => "libration points".into(),
+    };
+    let larger = system.position_of(Primary::Larger);
+    let larger = (!by_perilune && is_among_paths(larger)).then(|| place(larger));
     let view = |title: &str, across: usize, up: usize| {
         let axis = |index: usize| {
             Axis::linear(format!(
@@ -56,36 +82,49 @@ pub fn figure(trace: &Trace) -> Result<Figure, OrbitError> {
                 (0.0, 0.0),
                 system.radius_km(Primary::Smaller) / unit_km,
             ))
-            .with(
-                Series::scatter(trace.family.point.to_string(), [(point[across], point[up])])
+            .with_all(larger.map(|centre| {
+                let radius = system.radius_km(Primary::Larger) / unit_km;
+                Series::disc(
+                    system.name(Primary::Larger),
+                    (centre[across], centre[up]),
+                    radius,
+                )
+                .colour(Colour::nth(0))
+            }))
+            .with_all((!points.is_empty()).then(|| {
+                let places = points
+                    .iter()
+                    .map(|&point| place(system.libration_point(point)));
+                Series::scatter(&points_name, places.map(|at| (at[across], at[up])))
                     .symbol(Symbol::Cross)
-                    .colour(Colour::INK),
-            )
+                    .colour(Colour::INK)
+            }))
             .equal_aspect()
     };
 
-    // Perilune tells halos apart through every fold; it shrinks by orders of magnitude.
+    let closest = || Axis::log(format!("closest approach to the {secondary} (km)"));
+    let jacobi = || Axis::linear("Jacobi constant");
     let along = |title: &str, y: Axis, value: &dyn Fn(&Member) -> f64| {
-        let at = |member: &Member| (member.properties.perilune_km, value(member));
+        let at = |member: &Member| match by_perilune {
+            true => (member.properties.perilune_km, value(member)),
+            false => (member.properties.jacobi, value(member)),
+        };
         let dot = |(index, member): (usize, &&Member)| {
             Series::scatter("", [at(member)]).colour(colour(index))
         };
         let changes = trace.changes.iter().map(|change| at(&change.at));
-        Chart::new(
-            title,
-            Axis::log(format!("closest approach to the {secondary} (km)")),
-            y,
-        )
-        .with(Series::line("", trace.members.iter().map(at)).colour(Colour::GREY))
-        .with_all(drawn.iter().enumerate().map(dot))
-        .with(
-            Series::scatter("stability change", changes)
-                .symbol(Symbol::Diamond)
-                .colour(Colour::RED),
-        )
+        Chart::new(title, if by_perilune { closest() } else { jacobi() }, y)
+            .with(Series::line("", trace.members.iter().map(at)).colour(Colour::GREY))
+            .with_all(drawn.iter().enumerate().map(dot))
+            .with(
+                Series::scatter("stability change", changes)
+                    .symbol(Symbol::Diamond)
+                    .colour(Colour::RED),
+            )
     };
-    let name = match trace.family.kind {
-        Kind::Halo => format!("{} {} halos", trace.family.point, trace.family.branch),
+    let name = match kind {
+        Some(Kind::Halo) => format!("{} {} halos", trace.family.point, trace.family.branch),
+        None => "The family".into(),
         _ => trace.family.to_string(),
     };
     Ok(Figure::grid(
@@ -97,23 +136,38 @@ pub fn figure(trace: &Trace) -> Result<Figure, OrbitError> {
             along("Period", Axis::linear("period (days)"), &|member| {
                 system.days(member.orbit.period)
             }),
+            match by_perilune {
+                true => along("Jacobi constant", jacobi(), &|member| {
+                    member.properties.jacobi
+                }),
+                false => along("Closest approach", closest(), &|member| {
+                    member.properties.perilune_km
+                }),
+            },
             along(
-                "Jacobi constant",
-                Axis::linear("Jacobi constant"),
-                &|member| member.properties.jacobi,
+                "Stability",
+                Axis::log("stability index").including(1.1),
+                &|member| member.properties.stability.index,
             ),
-            along("Stability", Axis::log("stability index"), &|member| {
-                member.properties.stability.index
-            }),
         ],
     ))
 }
 
-/// The first and last members, and others evenly spaced along the path of their starting points.
-fn spread(members: &[Member]) -> Vec<&Member> {
+/// The first and last members, and others evenly spaced along the path of their starting positions, or else states.
+fn spread(members: &[Member], by_position: bool) -> Vec<&Member> {
     let mut travelled = vec![0.0];
     for pair in members.windows(2) {
-        let step = (pair[1].orbit.state.position() - pair[0].orbit.state.position()).norm();
+        let change = pair[1].orbit.state.0 - pair[0].orbit.state.0;
+        // Close to a body the speed soars while the orbit hardly changes.
+        let speed = pair[0].orbit.state.velocity().norm();
+        let step = if by_position {
+            change.xyz().norm()
+        } else {
+            change
+                .xyz()
+                .norm()
+                .hypot(0.3 * change.norm() / (1.0 + speed * speed))
+        };
         travelled.push(travelled[travelled.len() - 1] + step);
     }
     let whole = travelled[travelled.len() - 1];

@@ -5,6 +5,7 @@ use halokeep_study::{
     record::{Outcome, Statistics, SystemConstants, Warning},
 };
 
+use super::eclipses::eclipse_counts;
 use crate::{clock::duration, number::figure};
 
 /// The main figures of the summary, each as a label and a value with its unit.
@@ -46,6 +47,10 @@ pub fn headlines(summary: &Summary) -> Vec<[String; 2]> {
             "Δv per year, second half",
             summary.steady_delta_v_m_s_per_year.map(with("m/s")),
         ),
+        (
+            "Δv per year in the reference",
+            summary.reference_delta_v_m_s_per_year.map(with("m/s")),
+        ),
         ("Propellant", summary.propellant_kg.map(with("kg"))),
         (
             "Position error, max / RMS / final",
@@ -85,6 +90,7 @@ pub fn headlines(summary: &Summary) -> Vec<[String; 2]> {
             "False alarms",
             summary.false_alarms.map(|count| count.to_string()),
         ),
+        ("Eclipses", summary.eclipses.as_deref().map(eclipse_counts)),
         ("Recovery", summary.recovery_s.map(with("s"))),
     ];
     let mut lines: Vec<[String; 2]> = known

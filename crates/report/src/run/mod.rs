@@ -1,6 +1,7 @@
 //! The report of one run.
 
 pub(crate) mod details;
+pub(crate) mod eclipses;
 pub(crate) mod figures;
 mod panels;
 mod path;
@@ -80,6 +81,15 @@ pub fn page(study: &Study, record: &Record) -> Page {
         let header = (table[0].len() == 2 && index == 0)
             .then(|| vec!["Figure".to_owned(), "Value".to_owned()]);
         page.table(header.into_iter().chain(table));
+    }
+    if let Some(all) = summary.eclipses.as_ref().filter(|all| !all.is_empty()) {
+        let listed = &all[..all.len().min(MOST_EVENTS_LISTED)];
+        page.section("Eclipses").table(eclipses::rows(listed));
+        if listed.len() < all.len() {
+            page.text(&format!(
+                "These are the first {MOST_EVENTS_LISTED}; summary.json has all."
+            ));
+        }
     }
     page.section("Record");
     if !record.events.is_empty() {

@@ -3,6 +3,7 @@
 mod alarms;
 mod causes;
 mod doubts;
+mod eclipses;
 mod probe;
 pub(crate) mod probes;
 mod recorder;
@@ -11,11 +12,13 @@ mod slews;
 mod steady;
 mod summary;
 mod trajectory;
+mod transition;
 mod warning;
 
 use halokeep_bus::{EventKind, Monitor};
 use halokeep_mpc::SolveLog;
 
+pub use eclipses::DatedEclipse;
 pub use probe::{Panel, Probe, Series, Style, View, axis_columns};
 pub(crate) use recorder::Recorder;
 pub use sink::{CsvSink, Sink};

@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use super::Warning;
+use super::{DatedEclipse, Warning};
 
 /// The version of the run folder's format that this release writes.
 pub const RUN_FORMAT: u32 = 1;
@@ -45,7 +45,10 @@ pub struct Summary {
     /// The same over the second half of the time flown, which the first transient does not reach.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub steady_delta_v_m_s_per_year: Option<f64>,
-    /// The position error over that half.
+    /// The yearly Δv of the reference's own burns, if it has any. The figures above include what following them cost.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reference_delta_v_m_s_per_year: Option<f64>,
+    /// The position error over that second half.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub steady_position_error_km: Option<Greatest>,
     /// The attitude error over that half.
@@ -63,6 +66,12 @@ pub struct Summary {
     /// The angle from the reference attitude.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub attitude_error_deg: Option<Statistics>,
+    /// The vehicle's eclipses, in the ephemeris model.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub eclipses: Option<Vec<DatedEclipse>>,
+    /// The longest of them, or zero.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub longest_eclipse_s: Option<f64>,
     /// How the solves went.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub solver: Option<SolverCounts>,

@@ -55,6 +55,11 @@ pub(super) fn build_believing(
     believed.earth_j2 = Some(truth.has_earth_j2());
 
     let mut built = match &file {
+        Some(OrbitFile::Trajectory(_)) if settings.avoid_eclipses == Some(true) => {
+            let problem =
+                "cannot move the trajectory in orbit.file; it applies to a periodic orbit";
+            return Err(ReferenceError::setting("avoid_eclipses", problem));
+        }
         Some(OrbitFile::Trajectory(trajectory)) => believed.build_from_trajectory(trajectory)?,
         Some(OrbitFile::Table(table)) => {
             settings.refuse_idle_keys()?;

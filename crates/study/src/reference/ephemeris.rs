@@ -90,7 +90,10 @@ impl OrbitSettings {
         let period_s = orbit.system.seconds(orbit.period);
         let span_s = ((span_s / period_s - 1e-9).ceil().max(1.0) + 0.4) * period_s;
         let model = self.ephemeris(&self.load_kernel()?, &orbit.system, self.date()?, span_s)?;
-        let reference = EphemerisReference::like(&model, orbit)?;
+        let reference = match self.avoid_eclipses {
+            Some(true) => EphemerisReference::avoiding_eclipses(&model, orbit)?,
+            _ => EphemerisReference::like(&model, orbit)?,
+        };
         Ok(Built {
             orbit: Some(*orbit),
             ..self.assemble(orbit.system, model, reference)

@@ -6,6 +6,7 @@ mod ephemeris;
 mod file;
 mod flown;
 mod periodic;
+mod shadows;
 pub(crate) mod site;
 mod stay;
 

@@ -27,7 +27,7 @@ impl OrbitSettings {
     }
 
     /// Computes the orbit. `table` is the contents of `file`, if that is given.
-    pub(super) fn periodic_orbit(
+    pub(crate) fn periodic_orbit(
         &self,
         table: Option<&OrbitTable>,
     ) -> Result<PeriodicOrbit, ReferenceError> {
@@ -49,11 +49,13 @@ impl OrbitSettings {
                 "gives an orbit that passes below a body's surface",
             ));
         }
-        Ok(if self.start == Some(Start::Given) {
-            orbit
-        } else {
-            orbit.at_far_crossing()?
-        })
+        Ok(
+            if self.start == Some(Start::Given) || !orbit.is_symmetric() {
+                orbit
+            } else {
+                orbit.at_far_crossing()?
+            },
+        )
     }
 
     fn table_system(&self, table: &OrbitTable) -> Result<Cr3bp, ReferenceError> {
@@ -68,7 +70,9 @@ impl OrbitSettings {
         self.customise(table.system)
     }
 
-    fn table_row(&self, table: &OrbitTable) -> Result<Guess, ReferenceError> {
+    /// The row of a table that `row` names.
+    #[doc(hidden)]
+    pub fn table_row(&self, table: &OrbitTable) -> Result<Guess, ReferenceError> {
         let count = table.rows.len();
         let index = self
             .row

@@ -5,4 +5,5 @@ pub mod calibration;
 pub mod export;
 pub mod fit;
 pub mod latency;
+pub mod map;
 pub mod propagate;

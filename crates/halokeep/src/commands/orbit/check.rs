@@ -1,10 +1,11 @@
 //! `halokeep orbit check`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use halokeep::astro::cr3bp::Cr3bp;
 use halokeep::formats::orbit_table::OrbitTable;
 use halokeep::orbits::PeriodicOrbit;
-use halokeep::study::reference::OrbitFile;
+use halokeep::study::reference::{OrbitFile, OrbitSettings};
 use serde_json::json;
 
 use super::describe::{row, system_json, system_row};
@@ -35,10 +36,16 @@ pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
     }
 }
 
-fn check_table(args: &Args, orbits: &OrbitTable, console: &Console) -> Result<(), Failure> {
-    let (settings, name) = (args.system.settings(), args.file.display());
+/// The table's own system, or that of the options, with a note of whatever had to be assumed.
+pub(super) fn system_of(
+    orbits: &OrbitTable,
+    path: &Path,
+    settings: &OrbitSettings,
+    console: &Console,
+) -> Result<Cr3bp, Failure> {
+    let name = path.display();
     let chosen = (settings.system.is_some() || settings.mu.is_some())
-        .then(|| args.system.cr3bp())
+        .then(|| settings.cr3bp().map_err(settings_failure))
         .transpose()?;
     match (orbits.system, chosen) {
         (None, None) => console.note(format!(
@@ -53,14 +60,16 @@ fn check_table(args: &Args, orbits: &OrbitTable, console: &Console) -> Result<()
             )));
         }
         (Some(_), _) if !orbits.has_units && settings.length_km.is_none() => {
-            console.note(format!("{name} gives no units, so Earth-Moon ones are shown; the errors do not depend on them"));
+            console.note(format!("{name} gives no units, so Earth-Moon ones are shown; nondimensional figures do not depend on them"));
         }
         _ => {}
     }
-    let system = settings
-        .customise(orbits.system)
-        .map_err(settings_failure)?;
+    settings.customise(orbits.system).map_err(settings_failure)
+}
 
+fn check_table(args: &Args, orbits: &OrbitTable, console: &Console) -> Result<(), Failure> {
+    let name = args.file.display();
+    let system = system_of(orbits, &args.file, &args.system.settings(), console)?;
     let (mut closure, mut worst_row, mut below_surface) = (0.0, 1, 0);
     let (mut jacobi, mut stability) = (None::<f64>, None::<f64>);
     let progress = console.progress("propagating", orbits.rows.len() as u64);

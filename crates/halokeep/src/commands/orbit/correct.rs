@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use halokeep::astro::cr3bp::CanonicalTime;
 use halokeep::formats::text::{parse_number, parse_vector};
-use halokeep::orbits::{Guess, Hold, Member, Method};
+use halokeep::orbits::{Guess, Hold, Member, Method, PeriodicOrbit};
 use serde_json::json;
 
 use super::describe::{member_json, member_rows, row, system_json, write_table};
@@ -13,7 +13,7 @@ use super::options::SystemOptions;
 use crate::console::{Console, table};
 use crate::failure::Failure;
 
-/// Turn rounded numbers into the nearby symmetric periodic orbit, of whatever family
+/// Turn rounded numbers into the nearby periodic orbit, of whatever family
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  halokeep orbit correct --state 1.0221,0,-0.1821,0,-0.1033,0")]
 pub struct Args {
@@ -43,6 +43,15 @@ fn state(text: &str) -> Result<[f64; 6], String> {
     })
 }
 
+pub(super) fn note_other_period(given: f64, orbit: &PeriodicOrbit, console: &Console) {
+    let period = orbit.period.0;
+    if (period / given - 1.0).abs() > 0.1 {
+        console.note(format!(
+            "the orbit's period is {period:.6}, far from the {given} given"
+        ));
+    }
+}
+
 pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
     let system = args.system.cr3bp()?;
     let mut guess = Guess::new(args.state.into());
@@ -53,14 +62,8 @@ pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
     if let Some(path) = &args.out {
         write_table(path, &system, &[member])?;
     }
-    let period = correction.orbit.period.0;
-    if let Some(given) = args
-        .period
-        .filter(|given| (period / given - 1.0).abs() > 0.1)
-    {
-        console.note(format!(
-            "the orbit's period is {period:.6}, far from the {given} given"
-        ));
+    if let Some(given) = args.period {
+        note_other_period(given, &correction.orbit, console);
     }
     if correction.shift.0 != 0.0 {
         console.note(format!(
@@ -81,6 +84,8 @@ pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
     let mut document = member_json(&member);
     document["system"] = system_json(&system);
     document["planar"] = planar.into();
+    let symmetric = correction.orbit.is_symmetric();
+    document["symmetric"] = symmetric.into();
     document["correction"] = json!({
         "norm": correction.change.0.norm(),
         "position_km": position_km,
@@ -94,14 +99,13 @@ pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
             "{:.1e} ({position_km:.3} km, {velocity_m_s:.4} m/s), by {method}",
             correction.change.0.norm()
         );
-        let shape = row(
-            "shape",
-            if planar {
-                "planar"
-            } else {
-                "three-dimensional"
-            },
-        );
+        let shape = if planar {
+            "planar"
+        } else {
+            "three-dimensional"
+        };
+        let symmetry = if symmetric { "" } else { ", with no symmetry" };
+        let shape = row("shape", format!("{shape}{symmetry}"));
         table(
             member_rows(&member)
                 .into_iter()

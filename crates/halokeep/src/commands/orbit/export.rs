@@ -1,6 +1,6 @@
 //! `halokeep orbit export`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use halokeep::astro::time::{Epoch, Scale};
@@ -10,10 +10,11 @@ use halokeep::formats::{files, text::parse_number};
 use halokeep::orbits::Outline;
 use halokeep::study::export::Track;
 use halokeep::study::reference::{self, Model};
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::describe::{Rows, row, system_json, system_row};
+use super::describe::row;
 use super::ephemeris_options::ForceOptions;
+use super::exported::summary;
 use super::failures::{export_failure, settings_failure};
 use super::options::{FamilyOptions, MemberOptions};
 use crate::console::{Console, table};
@@ -49,7 +50,7 @@ pub struct Args {
     /// The trajectory (OEM); or if the name ends in .aem the attitude (AEM), or in .opm a run's burns (OPM)
     #[arg(long, value_name = "FILE.oem")]
     out: PathBuf,
-    /// How many revolutions, from apolune [default: 1]
+    /// How many revolutions, from the start [default: 1]
     #[arg(long, value_name = "N", value_parser = parse_number, allow_hyphen_values = true)]
     revolutions: Option<f64>,
     /// The first date, in UTC unless a scale follows [default: 2026-01-01]
@@ -57,11 +58,20 @@ pub struct Args {
     epoch: Option<String>,
     /// Export the truth in a run's folder, instead of an orbit
     #[arg(long, value_name = "DIR", group = "member", conflicts_with_all = [
-        "revolutions", "model", "kernel", "area_to_mass_m2_kg", "step_s", "attitude",
+        "revolutions", "avoid_eclipses", "model", "kernel", "area_to_mass_m2_kg", "step_s", "attitude",
         "lunar_degree", "lunar_field", "planets", "earth_j2",
         "point", "kind", "branch", "system", "mu", "length_km", "time_s", "radius_km",
     ])]
     run: Option<PathBuf>,
+    /// Take the orbit from this table, in place of a family's
+    #[arg(long, value_name = "FILE", group = "member", conflicts_with_all = ["point", "kind", "branch"])]
+    from: Option<PathBuf>,
+    /// Which of the table's orbits, counted from 1
+    #[arg(long, value_name = "N", requires = "from")]
+    row: Option<usize>,
+    /// Start at the phase that misses the Earth's shadow, and steer round what is left of it
+    #[arg(long)]
+    avoid_eclipses: bool,
     /// `cr3bp` only lays the circular orbit on the ephemeris primaries
     #[arg(long, default_value = "ephemeris", ignore_case = true)]
     model: ModelName,
@@ -207,6 +217,9 @@ fn reference_track(args: &Args) -> Result<(Track, Option<Outline>), Failure> {
             "--lunar-degree, --planets and --earth-j2 need --model ephemeris",
         ));
     }
+    if args.model == ModelName::Cr3bp && args.avoid_eclipses {
+        return Err(Failure::input("--avoid-eclipses needs --model ephemeris"));
+    }
     let mut settings = args
         .forces
         .apply(args.member.choose(args.family.settings()), None);
@@ -216,6 +229,11 @@ fn reference_track(args: &Args) -> Result<(Track, Option<Outline>), Failure> {
         Model::Ephemeris
     });
     settings.epoch = args.epoch.clone();
+    settings.avoid_eclipses = args.avoid_eclipses.then_some(true);
+    if let Some(path) = &args.from {
+        super::origin::table(path, &settings)?;
+        (settings.file, settings.row) = (Some(path.clone()), args.row);
+    }
     (settings.area_to_mass_m2_kg, settings.reflectivity) =
         (args.area_to_mass_m2_kg, args.reflectivity);
     let built =
@@ -240,50 +258,6 @@ fn reference_track(args: &Args) -> Result<(Track, Option<Outline>), Failure> {
             .real
             .map(|(_, reference)| reference.outline(revolutions.ceil() as usize)),
     ))
-}
-
-fn summary(path: &Path, track: &Track, count: usize, outline: Option<Outline>) -> (Value, Rows) {
-    let end_s = track
-        .arcs
-        .iter()
-        .flatten()
-        .last()
-        .map_or(0.0, |sample| sample.0);
-    let [start, stop] = [0.0, end_s].map(|t_s| (track.epoch + t_s).to_string());
-    let (file, centre) = (path.display().to_string(), track.centre.to_uppercase());
-    let mut lines = vec![
-        row("wrote", format!("{file}: {count} rows about {centre}")),
-        row("span", format!("{start} to {stop}")),
-    ];
-    let mut document =
-        json!({"file": file, "rows": count, "centre": centre, "start": start, "stop": stop});
-    if let Some(system) = &track.system {
-        document["system"] = system_json(system);
-        lines.push(system_row(system));
-    }
-    if let Some(outline) = outline {
-        for (name, [min, mean, max]) in [
-            ("perilune", outline.perilune_km),
-            ("apolune", outline.apolune_km),
-        ] {
-            document[format!("{name}_km")] = json!({"min": min, "mean": mean, "max": max});
-            lines.push(row(
-                &format!("{name} radius"),
-                format!("{mean:.0} km on average, {min:.0} to {max:.0}"),
-            ));
-        }
-        let (position_m, velocity_m_s) = (
-            outline.position_jump_km * 1e3,
-            outline.velocity_jump_km_s * 1e3,
-        );
-        document["max_position_jump_m"] = position_m.into();
-        document["max_velocity_jump_m_s"] = velocity_m_s.into();
-        lines.push(row(
-            "continuous to",
-            format!("{position_m:.1e} m and {velocity_m_s:.1e} m/s"),
-        ));
-    }
-    (document, lines)
 }
 
 /// The creation date. `SOURCE_DATE_EPOCH` fixes it, for output that is the same byte for byte.

@@ -4,24 +4,25 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use halokeep::formats::{files, text::parse_number};
-use halokeep::orbits::{End, Member, Trace};
+use halokeep::orbits::{End, Kind, Member, Trace};
 use halokeep::report;
 use serde_json::{Value, json};
 
 use super::describe::{member_json, row, system_json, system_row, write_table};
 use super::failures::orbit_failure;
 use super::options::FamilyOptions;
+use super::origin::OriginOptions;
 use crate::console::{Console, table};
 use crate::failure::Failure;
 
 /// The members shown to people, besides the landmarks.
 const SHOWN: usize = 10;
 
-/// Continue a family from its planar end, through every fold
+/// Continue a family through every fold, and list its bifurcations
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  halokeep orbit family --out l2-south.csv --plot l2-south.svg")]
 pub struct Args {
-    /// A fixed nondimensional arclength in (x, z, vy) between members [default: adaptive]
+    /// A fixed nondimensional arclength between members [default: adaptive]
     #[arg(long, value_name = "S", value_parser = parse_number, allow_hyphen_values = true)]
     step: Option<f64>,
     /// Go on below the surface, where the family would otherwise stop
@@ -38,6 +39,8 @@ pub struct Args {
     plot: Option<PathBuf>,
     #[command(flatten)]
     family: FamilyOptions,
+    #[command(flatten)]
+    origin: OriginOptions,
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
@@ -60,7 +63,9 @@ pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
             path.display()
         )));
     }
-    let family = args.family.family(args.through_surface)?;
+    let family = args
+        .origin
+        .family(&args.family, args.through_surface, args.step, console)?;
     let trace = family.trace(args.step).map_err(orbit_failure)?;
     if trace.members.is_empty() {
         return Err(Failure::computation(format!(
@@ -68,12 +73,20 @@ pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
             trace.end
         )));
     }
-    if matches!(trace.end, End::Stalled | End::MemberLimit) {
-        console.note(format!("the family is incomplete: {}", trace.end));
+    for end in trace
+        .given
+        .map(|given| given.1)
+        .into_iter()
+        .chain([trace.end])
+    {
+        if matches!(end, End::Stalled | End::MemberLimit) {
+            console.note(format!("the family is incomplete: {end}"));
+        }
     }
     let keep = |index: usize| {
         index.is_multiple_of(args.every.get())
             || index + 1 == trace.members.len()
+            || trace.given.is_some_and(|given| given.0 == index)
             || trace
                 .changes
                 .iter()
@@ -98,9 +111,12 @@ pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
 }
 
 fn document(trace: &Trace, members: &[Member]) -> Value {
-    let changes = trace.changes.iter().map(|change| {
+    let changes = (1..).zip(&trace.changes).map(|(number, change)| {
         let mut document = member_json(&change.at);
         document["unstable_pairs_before"] = change.unstable_pairs[0].into();
+        document["number"] = json!(number);
+        document["kind"] = change.kind.to_string().into();
+        document["has_branch"] = change.kind.has_branch().into();
         document
     });
     let mut document = json!({
@@ -112,6 +128,10 @@ fn document(trace: &Trace, members: &[Member]) -> Value {
         "stability_changes": changes.collect::<Value>(),
         "members": members.iter().map(member_json).collect::<Value>(),
     });
+    if let Some((index, start)) = trace.given {
+        document["given"] = member_json(&trace.members[index]);
+        document["start"] = start.to_string().into();
+    }
     if let Some(member) = &trace.bifurcation {
         document["bifurcation"] = member_json(member);
     }
@@ -152,27 +172,43 @@ fn overview(trace: &Trace, count: usize) -> String {
         ]
         .map(String::from),
     ];
+    let parent = match trace.family.named_kind() {
+        Some(Kind::Halo) => "the Lyapunov",
+        Some(_) => "the L2 halo",
+        None => "its parent",
+    };
     lines.extend(
         trace
             .bifurcation
             .iter()
-            .map(|member| line(member, "branches from the Lyapunov family".into())),
+            .map(|member| line(member, format!("branches from {parent} family"))),
     );
     let last = trace.members.len() - 1;
     for (index, member) in trace.members.iter().enumerate() {
-        for change in trace
-            .changes
-            .iter()
-            .filter(|change| change.next_member == index)
+        for (number, change) in (1..)
+            .zip(&trace.changes)
+            .filter(|(_, change)| change.next_member == index)
         {
             let [before, after] = change.unstable_pairs;
             lines.push(line(
                 &change.at,
-                format!("unstable pairs {before} to {after}"),
+                format!(
+                    "bifurcation {number}, {}: unstable pairs {before} to {after}",
+                    change.kind
+                ),
             ));
         }
         if index == last {
             lines.push(line(member, trace.end.to_string()));
+        } else if let Some((given, start)) =
+            trace.given.filter(|given| index == 0 || index == given.0)
+        {
+            let remark = if index == given {
+                "the orbit given".into()
+            } else {
+                start.to_string()
+            };
+            lines.push(line(member, remark));
         } else if index.is_multiple_of(last.div_ceil(SHOWN)) {
             lines.push(line(member, String::new()));
         }

@@ -7,6 +7,7 @@ use halokeep::orbits::Member;
 use super::describe::{member_json, member_rows, row, system_json, write_table};
 use super::failures::orbit_failure;
 use super::options::{FamilyOptions, MemberOptions};
+use super::origin::OriginOptions;
 use crate::console::{Console, table};
 use crate::failure::Failure;
 
@@ -24,10 +25,14 @@ pub struct Args {
     member: MemberOptions,
     #[command(flatten)]
     family: FamilyOptions,
+    #[command(flatten)]
+    origin: OriginOptions,
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
-    let family = args.family.family(args.through_surface)?;
+    let family = args
+        .origin
+        .family(&args.family, args.through_surface, None, console)?;
     let target = args.member.choose(args.family.settings()).target();
     let target = target
         .ok_or_else(|| Failure::input("give a period, a resonance, a size or a Jacobi constant"))?;

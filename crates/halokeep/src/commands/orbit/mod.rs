@@ -5,17 +5,20 @@ mod correct;
 mod describe;
 mod ephemeris_options;
 mod export;
+mod exported;
 mod failures;
 mod family;
 mod find;
 mod fit;
+mod map;
 mod options;
+mod origin;
 mod propagate;
 mod trajectory;
 
 use crate::{console::Console, failure::Failure};
 
-/// Compute, check and export orbits; propagate a state; fit a flown trajectory
+/// Compute, check, map and export orbits; propagate a state; fit a flown trajectory
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  halokeep orbit find --resonance 9:2")]
 pub struct Args {
@@ -30,6 +33,7 @@ enum Action {
     Correct(correct::Args),
     Check(check::Args),
     Export(Box<export::Args>),
+    Map(map::Args),
     Propagate(propagate::Args),
     Fit(fit::Args),
 }
@@ -41,6 +45,7 @@ pub fn run(args: Args, console: &Console) -> Result<(), Failure> {
         Action::Correct(args) => correct::run(&args, console),
         Action::Check(args) => check::run(&args, console),
         Action::Export(args) => export::run(&args, console),
+        Action::Map(args) => map::run(args, console),
         Action::Propagate(args) => propagate::run(&args, console),
         Action::Fit(args) => fit::run(&args, console),
     }

@@ -2,7 +2,7 @@
 
 use halokeep::astro::cr3bp::Cr3bp;
 use halokeep::formats::text::{parse_number, plain};
-use halokeep::orbits::{Branch, Family, Kind, OrbitError, Point, Resonance};
+use halokeep::orbits::{Branch, Kind, OrbitError, Point, Resonance};
 use halokeep::study::reference::{OrbitSettings, System};
 
 use super::failures::settings_failure;
@@ -58,9 +58,13 @@ pub struct FamilyOptions {
     #[arg(long, value_name = "L1|L2", default_value_t)]
     point: Point,
     /// The family's shape
-    #[arg(long, value_name = "halo|lyapunov", default_value_t)]
+    #[arg(
+        long,
+        value_name = "halo|lyapunov|vertical|dro|butterfly",
+        default_value_t
+    )]
     kind: Kind,
-    /// The side of the plane on which a halo has its apolune
+    /// The side of the plane on which a halo or a butterfly has its apolunes
     #[arg(long, value_name = "north|south", default_value_t)]
     branch: Branch,
     #[command(flatten)]
@@ -73,12 +77,6 @@ impl FamilyOptions {
         (settings.point, settings.kind, settings.branch) =
             (Some(self.point), Some(self.kind), Some(self.branch));
         settings
-    }
-
-    pub fn family(&self, through_surface: bool) -> Result<Family, Failure> {
-        let mut family = self.settings().family().map_err(settings_failure)?;
-        family.through_surface = through_surface;
-        Ok(family)
     }
 }
 

@@ -1,4 +1,4 @@
-//! What is doubtful about a reference that comes from a file.
+//! What is doubtful about a reference, above all one that comes from a file.
 
 use crate::Study;
 use crate::record::Warning;
@@ -12,9 +12,13 @@ const LARGEST_UNEXPLAINED_M_S_PER_YEAR: f64 = 0.2;
 
 impl Study {
     pub(super) fn reference_warnings(&self) -> impl Iterator<Item = Warning> {
+        let made = (self.site().three_body.as_ref()).zip(self.scenario().orbit.as_ref());
+        let transition =
+            made.map(|(built, settings)| built.transition_warnings(settings, self.duration_s()));
         [self.jumps(), self.manoeuvres(), self.cut_short()]
             .into_iter()
             .flatten()
+            .chain(transition.unwrap_or_default())
     }
 
     fn jumps(&self) -> Option<Warning> {

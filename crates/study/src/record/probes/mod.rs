@@ -3,6 +3,7 @@
 mod actuators;
 mod burns;
 mod drag_free;
+mod eclipses;
 mod engine;
 mod knowledge;
 mod layout;
@@ -17,6 +18,7 @@ mod tracking;
 pub(crate) use actuators::ActuatorProbe;
 pub(crate) use burns::BurnProbe;
 pub(crate) use drag_free::DragFreeProbe;
+pub(crate) use eclipses::EclipseProbe;
 pub(crate) use engine::EngineProbe;
 pub(crate) use knowledge::Knowledge;
 pub(crate) use layout::LayoutProbe;

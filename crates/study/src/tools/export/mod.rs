@@ -12,17 +12,18 @@ mod tables;
 
 use std::cell::OnceCell;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use halokeep_astro::cr3bp::Cr3bp;
-use halokeep_astro::ephemeris::{Centre, EphemerisError, Forces, Kernel};
+use halokeep_astro::ephemeris::{Centre, Ephemeris, EphemerisError, Forces, Kernel};
 use halokeep_astro::time::Epoch;
 use halokeep_astro::{Gravity, OrbitState};
 use halokeep_formats::ccsds::{self, Header, Opm};
-use halokeep_orbits::{OrbitError, Sample};
+use halokeep_orbits::{Burn, OrbitError, Sample};
 use nalgebra::UnitQuaternion;
 
 use crate::StudyError;
-use crate::record::Warning;
+use crate::record::{DatedEclipse, Warning};
 use crate::reference::{Built, OrbitSettings, ReferenceError};
 use placement::Placement;
 use spacing::{Miss, lagrange, refine};
@@ -79,6 +80,14 @@ pub struct Track {
     pub attitudes: Vec<(f64, UnitQuaternion<f64>)>,
     /// The first state and the burns, of a run that keeps an orbit.
     pub burns: Option<Opm>,
+    /// The eclipses of a three-body trajectory.
+    pub eclipses: Option<Vec<DatedEclipse>>,
+    /// The yearly Δv of an ephemeris reference; zero if it coasts.
+    pub delta_v_m_s_per_year: Option<f64>,
+    /// The burns behind that, each of which starts an arc.
+    pub reference_burns: Vec<Burn>,
+    /// A reference's phase at t = 0, in revolutions.
+    pub start_phase: Option<f64>,
     /// The three-body constants, if any were used.
     pub system: Option<Cr3bp>,
     /// What a reader of the message should know about it.
@@ -124,7 +133,11 @@ impl Track {
             burns.state = moved(&(0.0, burns.state))?.1;
         }
         self.arcs = arcs;
-        if self.orbit_warnings.is_empty() {
+        if self
+            .orbit_warnings
+            .iter()
+            .all(|it| it.kind != "sparse-states")
+        {
             self.orbit_warnings
                 .extend(worst.warning("give a shorter --step-s"));
         }
@@ -178,6 +191,10 @@ impl Track {
             arcs: Vec::new(),
             attitudes: Vec::new(),
             burns: None,
+            eclipses: None,
+            delta_v_m_s_per_year: None,
+            reference_burns: Vec::new(),
+            start_phase: None,
             system: None,
             comments: Vec::new(),
             orbit_warnings: Vec::new(),
@@ -187,12 +204,12 @@ impl Track {
         }
     }
 
-    /// An empty track of a three-body model until `end_s`, and how to place that model's states in it.
+    /// An empty track of a three-body model until `end_s`, how to place that model's states in it, and the bodies around.
     fn three_body(
         settings: &OrbitSettings,
         built: &Built,
         end_s: f64,
-    ) -> Result<(Self, Placement), ExportError> {
+    ) -> Result<(Self, Placement, Arc<Ephemeris>), ExportError> {
         let (system, kernel) = (built.system, settings.load_kernel()?);
         let (placement, sky) = Placement::three_body(settings, built, &kernel, end_s)?;
         let mut track = Self::empty(
@@ -216,7 +233,7 @@ impl Track {
             system.length_km(),
             system.time_s()
         ));
-        Ok((track, placement))
+        Ok((track, placement, sky))
     }
 }
 

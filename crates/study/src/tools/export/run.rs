@@ -14,9 +14,11 @@ use super::spacing::{Miss, resample};
 use super::tables::Columns;
 use super::{ExportError, MOST_STATES, Track};
 use super::{burns, flown};
+use crate::record::DatedEclipse;
 use crate::record::Warning;
 use crate::reference::OrbitSettings;
 use crate::{Scenario, Site, StudyError};
+use halokeep_orbits::EclipseLog;
 
 impl Track {
     /// The truth of a finished run, with a new arc after each velocity jump and at each end of a burn.
@@ -60,8 +62,13 @@ impl Track {
                 trajectory.name
             )));
         };
+        let mut sky = None;
         let (mut track, placement) = match &site.three_body {
-            Some(built) => Self::three_body(&settings, built, end_s)?,
+            Some(built) => {
+                let (track, placement, bodies) = Self::three_body(&settings, built, end_s)?;
+                sky = Some(bodies);
+                (track, placement)
+            }
             None => {
                 let epoch = own_epoch.unwrap_or(settings.date()?);
                 // An Earth orbit's axes are those of the IAU-76/FK5 reduction.
@@ -78,7 +85,10 @@ impl Track {
             }
         };
         track.take_states(gravity, &placement, &arcs);
-        if site.three_body.is_some() {
+        if let Some(sky) = sky {
+            let mut log = EclipseLog::new(&sky);
+            (track.arcs.iter().flatten()).for_each(|sample| log.note(*sample));
+            track.eclipses = Some(DatedEclipse::list(&log.eclipses(), track.epoch));
             let start = placement.state(0.0, &gravity.synodic_frame(0.0).to_model(&rows[0].1));
             let mut opm = Opm::new(track.epoch, start, scenario.vehicle.mass_kg);
             opm.effective_area_m2 = scenario.pushing_area_m2_kg()[0] * opm.mass_kg;

@@ -41,7 +41,8 @@ section! {
 section! {
     /// Where on its orbit the reference is at t = 0.
     pub enum Start {
-        /// At the crossing farther from the smaller primary.
+        /// At the crossing farther from the smaller primary. A vertical, retrograde or butterfly family gives its own, and
+        /// an orbit without symmetry starts as given.
         Apolune,
         /// At the crossing that `state` or the file's row gives, from which phases then count; on a trajectory, at its
         /// first date.
@@ -66,7 +67,7 @@ section! {
         /// `L1` or `L2` (the default).
         #[serde(with = "word")]
         point: Option<Point> = None,
-        /// `halo` (the default) or `lyapunov`.
+        /// `halo` (the default), `lyapunov`, `vertical`, `dro` or `butterfly`.
         #[serde(with = "word")]
         kind: Option<Kind> = None,
         /// `north` or `south` (the default).
@@ -85,7 +86,7 @@ section! {
         az_km: Option<f64> = None,
         /// The Jacobi constant, with no μ(1 − μ) term, within the family's range.
         jacobi: Option<f64> = None,
-        /// A nondimensional state, which is corrected to the nearest symmetric periodic orbit.
+        /// A nondimensional state, which is corrected to the nearest periodic orbit.
         state: Option<[f64; 6]> = None,
         /// Roughly the nondimensional period of `state`; above 0 and at most 100.
         period_guess: Option<f64> = None,
@@ -118,6 +119,9 @@ section! {
         /// The date at t = 0, in UTC unless a scale follows; 2026-01-01 by default. On a trajectory, the earliest date
         /// to start from.
         epoch: Option<String> = None,
+        /// Whether to start a periodic orbit at the phase that misses the Earth's shadow, whatever `start` says, and to
+        /// steer the reference round what is left of it. It needs the ephemeris model.
+        avoid_eclipses: Option<bool> = None,
         /// The last date of a trajectory to use.
         until: Option<String> = None,
         /// The degree and order of the Moon's field: at most 60 unless `lunar_field` is given, and 0 for a point mass.

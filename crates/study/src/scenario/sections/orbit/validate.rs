@@ -106,13 +106,18 @@ impl OrbitSettings {
         Ok(())
     }
 
-    /// For an orbit that is no trajectory: refuses the keys of one, and solar pressure in the circular model.
+    /// For an orbit that is no trajectory: refuses the keys of one, and sunlight in the circular model.
     pub(crate) fn refuse_idle_keys(&self) -> Result<(), ReferenceError> {
         if let Some(key) = self.trajectory_key() {
             return Err(ReferenceError::setting(
                 key,
                 "applies only where orbit.file is a trajectory",
             ));
+        }
+        if self.model != Some(Model::Ephemeris) && self.avoid_eclipses == Some(true) {
+            let problem =
+                "needs orbit.model = \"ephemeris\", since the circular model has no dates";
+            return Err(ReferenceError::setting("avoid_eclipses", problem));
         }
         if self.model != Some(Model::Ephemeris) && self.effective_area_m2_kg() > 0.0 {
             return Err(ReferenceError::setting(
