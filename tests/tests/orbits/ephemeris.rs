@@ -1,11 +1,13 @@
 //! The ephemeris model and its references. `benches/peers/ephemeris.py` made the two tables.
 
+use std::sync::Arc;
+
 use halokeep::astro::cr3bp::Cr3bp;
 use halokeep::astro::ephemeris::{Centre, Ephemeris, Kernel};
 use halokeep::astro::time::Epoch;
 use halokeep::astro::{Gravity, OrbitState, Reference};
 use halokeep::orbits::{EphemerisReference, PeriodicOrbit, Target};
-use halokeep::study::campaign::Campaign;
+use halokeep::study::{Study, campaign::Campaign};
 use halokeep_tests::{differences, study, table};
 use nalgebra::{Vector3, Vector6};
 use rand::{RngExt, SeedableRng};
@@ -15,15 +17,25 @@ use crate::{assert_near, assert_refused, halo, nrho, numbers};
 
 const EXCERPT: &[u8] = include_bytes!("../../../crates/astro/src/ephemeris/de440-excerpt.bsp");
 
-fn model(system: &Cr3bp, epoch: Epoch, span_s: f64) -> Ephemeris {
+pub fn model(system: &Cr3bp, epoch: Epoch, span_s: f64) -> Ephemeris {
     Ephemeris::new(&Kernel::built_in().unwrap(), system, epoch, span_s).unwrap()
 }
 
-fn real(orbit: &PeriodicOrbit, date: &str, revolutions: f64) -> (Ephemeris, EphemerisReference) {
+pub fn real(
+    orbit: &PeriodicOrbit,
+    date: &str,
+    revolutions: f64,
+) -> (Ephemeris, EphemerisReference) {
     let span_s = (revolutions + 0.4) * orbit.system.seconds(orbit.period);
     let model = model(&orbit.system, date.parse().unwrap(), span_s);
     let reference = EphemerisReference::like(&model, orbit).unwrap();
     (model, reference)
+}
+
+/// A study's model and reference.
+pub fn held(study: &Study) -> (Ephemeris, Arc<EphemerisReference>) {
+    let built = study.site().three_body.clone();
+    built.unwrap().real.unwrap()
 }
 
 #[test]

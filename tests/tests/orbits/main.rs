@@ -1,7 +1,9 @@
 //! Periodic orbits, the ephemeris model and their files, against outside data.
 
+mod branches;
 mod catalogue;
 mod correction;
+mod eclipses;
 mod ephemeris;
 mod families;
 mod field;
@@ -10,6 +12,8 @@ mod flow;
 mod flown;
 mod kernels;
 mod messages;
+mod other_families;
+mod steering;
 mod tables;
 mod tracking;
 mod trajectories;

@@ -6,6 +6,7 @@ mod budget;
 mod calibrate;
 mod calibrate_cases;
 mod campaigns;
+mod choosing;
 mod exports;
 mod orbits;
 mod runs;

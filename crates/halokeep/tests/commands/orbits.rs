@@ -52,7 +52,10 @@ fn the_tables_in_the_orbits_folder_are_current() {
                 .unwrap()
                 .propagate(&row.state, row.period)
                 .unwrap();
-            assert!((end.0 - row.state.0).norm() < 1e-11, "{name}");
+            // The largest of these pass close to a body.
+            let is_sensitive = name.contains("dro") || name.contains("butterfly");
+            let allowed = if is_sensitive { 1e-9 } else { 1e-11 };
+            assert!((end.0 - row.state.0).norm() < allowed, "{name}");
         }
         for (kept, fresh) in kept.rows.iter().zip(&fresh.rows) {
             let differences = [

@@ -21,6 +21,7 @@ const SAMPLES: &[(&str, &str)] = &[
     ("orbit.jacobi", "[3.14]"),
     ("orbit.state", "[[1.1201, 0.0, 0.0061, 0.0, 0.177, 0.0]]"),
     ("orbit.area_to_mass_m2_kg", "[0.02]"),
+    ("orbit.avoid_eclipses", "[true]"),
     ("tune", "[{ max_error_km = 1e-6 }]"),
     ("faults.0.end_s", "[4.0]"),
     ("engine.least_on_s", "[1.0]"),
