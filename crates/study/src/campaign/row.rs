@@ -126,7 +126,7 @@ impl Row {
         };
         for (key, value) in json!(summary).as_object().into_iter().flatten() {
             if ![
-                "format", "scenario", "seed", "run", "outcome", "system", WARNINGS,
+                "format", "scenario", "seed", "run", "outcome", "system", "eclipses", WARNINGS,
             ]
             .contains(&key.as_str())
             {

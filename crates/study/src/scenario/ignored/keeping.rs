@@ -79,6 +79,7 @@ fn disturbances(scenario: &Scenario, rules: &mut Rules) {
 }
 
 fn orbit(scenario: &Scenario, in_ephemeris: bool, rules: &mut Rules) {
+    use halokeep_orbits::Kind;
     let Some(orbit) = &scenario.orbit else { return };
     rules.unless(
         in_ephemeris,
@@ -121,11 +122,18 @@ fn orbit(scenario: &Scenario, in_ephemeris: bool, rules: &mut Rules) {
             key,
         );
     }
-    let is_planar = orbit.kind == Some(halokeep_orbits::Kind::Lyapunov);
+    let kind = orbit.kind.filter(|_| !is_given).unwrap_or_default();
     rules.unless(
-        !is_planar || orbit.branch.unwrap_or_default() == Default::default(),
-        "a Lyapunov orbit is planar",
+        matches!(kind, Kind::Halo | Kind::Butterfly)
+            || orbit.branch.unwrap_or_default() == Default::default(),
+        "only halo and butterfly orbits have a northern and a southern branch",
         "orbit.branch",
+    );
+    rules.unless(
+        !matches!(kind, Kind::Dro | Kind::Butterfly)
+            || orbit.point.unwrap_or_default() == Default::default(),
+        "retrograde and butterfly orbits belong to no libration point",
+        "orbit.point",
     );
     rules.unless(
         is_given || orbit.start != Some(Start::Given),
