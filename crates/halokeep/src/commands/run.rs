@@ -13,7 +13,7 @@ use halokeep::{
     report,
     study::{
         Record, Study, StudyError,
-        campaign::{self, Distribution},
+        campaign::Distribution,
         record::{CsvSink, LoggedEvent, RUN_FORMAT, Sink},
     },
 };
@@ -59,7 +59,7 @@ pub struct Args {
 
 pub fn run(args: Args, console: &Console) -> Result<(), Failure> {
     let started = Instant::now();
-    let study = Study::prepare(campaign::replay(&args.scenario.load(args.run)?)?)?;
+    let study = Study::of_one_run(&args.scenario.load(args.run)?)?;
     let prepare_s = started.elapsed().as_secs_f64();
     let out = out_folder(args.out, study.scenario(), "");
     let mut folder = OutputFolder::begin(&out, "run", &FILES)?;

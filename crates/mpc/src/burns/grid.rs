@@ -42,6 +42,8 @@ pub struct Grid {
     pub(super) modes: OnceLock<Option<Vec<Matrix2x6<f64>>>>,
     /// Likewise each revolution's perilune crossing.
     pub(super) crossings: OnceLock<Result<Vec<Crossing>, DesignError>>,
+    /// Whether the orbit is at most mildly unstable.
+    pub(super) is_mild: bool,
     timetable: Timetable,
     /// No node lies later. It is infinite if every revolution is alike.
     end_s: f64,
@@ -106,6 +108,7 @@ impl Grid {
             max_acceleration_m_s2,
             modes: OnceLock::new(),
             crossings: OnceLock::new(),
+            is_mild: false,
             legs: Vec::new(),
         };
         for node in 0.. {
@@ -117,6 +120,9 @@ impl Grid {
             grid.legs
                 .push(grid.fly(node, &Vector6::zeros(), &Vector3::zeros())?);
         }
+        let legs = grid.legs.iter().take(grid.per_revolution());
+        let monodromy = legs.fold(Matrix6::identity(), |reach, leg| leg.a * reach);
+        grid.is_mild = monodromy.trace().abs() < MILD_GROWTH;
         Ok(grid)
     }
 
@@ -146,13 +152,6 @@ impl Grid {
 
     pub(super) fn is_periodic(&self) -> bool {
         self.end_s.is_infinite()
-    }
-
-    /// Whether the orbit is at most mildly unstable.
-    pub(super) fn is_mild(&self) -> bool {
-        let legs = self.legs.iter().take(self.per_revolution());
-        let monodromy = legs.fold(Matrix6::identity(), |reach, leg| leg.a * reach);
-        monodromy.trace().abs() < MILD_GROWTH
     }
 
     /// The last node.

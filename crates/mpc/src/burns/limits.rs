@@ -92,6 +92,11 @@ impl Grid {
         }
     }
 
+    /// Whether some error grows from one revolution to the next by more than the secular drift.
+    pub fn has_unstable_mode(&self) -> bool {
+        self.modes_at(0).is_some()
+    }
+
     /// The unstable modes at a node, if the orbit has any.
     pub(super) fn modes_at(&self, node: usize) -> Option<&Modes> {
         let modes = self

@@ -126,8 +126,10 @@ pub(super) struct Rhythm {
     pub period_s: f64,
     /// Its phase at t = 0.
     pub start_phase: f64,
-    /// Whether each has one apolune and one perilune. If not, phase runs by the clock.
+    /// Whether each has one apolune and one perilune.
     pub has_apsides: bool,
+    /// Whether phase runs evenly, and not from one apsis to the next.
+    pub by_clock: bool,
 }
 
 impl Rhythm {
@@ -136,6 +138,7 @@ impl Rhythm {
             period_s,
             start_phase: 0.0,
             has_apsides: true,
+            by_clock: false,
         }
     }
 }
@@ -148,10 +151,10 @@ pub(super) fn apsides_s(path: &Path, rhythm: Rhythm) -> Vec<f64> {
     loop {
         let expected_s = times_s[times_s.len() - 1] + 0.5 * period_s;
         let sign = if times_s.len() % 2 == 0 { 1.0 } else { -1.0 };
-        if expected_s <= 0.0 || (!rhythm.has_apsides && expected_s <= path.end_s()) {
+        if expected_s <= 0.0 || (rhythm.by_clock && expected_s <= path.end_s()) {
             times_s.push(expected_s);
             continue;
-        } else if !rhythm.has_apsides {
+        } else if rhythm.by_clock {
             return times_s;
         }
         // A file that ends at an apsis may stop just short of it.

@@ -62,7 +62,12 @@ impl EphemerisReference {
         let radius_km = guess[0].1.position_km.norm();
         let nodes = Shooting::new(model, radius_km, period_s, from_apsis).close(guess)?;
         let path = Path::coasting(model, &nodes[..last], model.end_s())?;
-        Ok(Self::along(path, rhythm(pattern, 0.0)))
+        // Stored scenarios time their burns by these apsides, however many a revolution has.
+        let rhythm = Rhythm {
+            by_clock: !from_apsis,
+            ..rhythm(pattern, 0.0)
+        };
+        Ok(Self::along(path, rhythm))
     }
 
     fn steered(
@@ -116,5 +121,6 @@ fn rhythm(pattern: &Pattern, start_phase: f64) -> Rhythm {
         period_s: pattern.period_s,
         start_phase,
         has_apsides: pattern.has_plain_apsides(),
+        by_clock: !pattern.has_plain_apsides(),
     }
 }

@@ -10,6 +10,7 @@ use halokeep_flight::pointing::ActuatorSettings;
 use halokeep_plant::sensors::TrackingSchedule;
 use nalgebra::Vector3;
 
+use super::disturbances;
 use super::flight::{NearEarth, Onboard, Statistics};
 use crate::scenario::check::that;
 use crate::scenario::sections::control;
@@ -174,14 +175,10 @@ fn statistics(scenario: &Scenario, site: &Site, duration_s: f64, noise_scale: f6
         rate_rad_s: navigation.rate_3sigma_deg_s.to_radians() / 3.0 * noise_scale,
         execution: thrust.errors,
         weighs_thrust: thrust.weighed,
-        process_noise_m2_s3: navigation.process_noise_m2_s3
-            + held.acceleration_m_s2.powi(2) * held.interval_s,
+        process_noise_m2_s3: navigation.process_noise_m2_s3 + disturbances::noise_m2_s3(scenario),
         torque_nm: held.torque_nm,
         kicks: Kicks {
-            times_s: match errors.has_kicks() {
-                true => site.kick_times_s(errors, duration_s),
-                false => Vec::new(),
-            },
+            times_s: disturbances::kick_times_s(scenario, site, duration_s),
             mean_sun_axes_m_s: errors.desaturation_mean_m_s.into(),
             variance_m2_s2: (errors.desaturation_3sigma_m_s / 3.0).powi(2) / 3.0,
         },
@@ -196,18 +193,12 @@ fn statistics(scenario: &Scenario, site: &Site, duration_s: f64, noise_scale: f6
 
 /// The errors of solar pressure are estimated only beside keys that no released scenario has, so those keep their results.
 fn pressure(scenario: &Scenario) -> Option<(Cannonball, PressureErrors)> {
-    let ([area_m2_kg, steady], sunlight) = (scenario.pushing_area_m2_kg(), scenario.sunlight());
-    let misfit = sunlight
-        .misfit
-        .map(|misfit| misfit * f64::from(sunlight.pushes));
-    let is_wanted =
-        scenario.is_radiometric() || scenario.disturbances.wanders() || misfit != [0.0; 2];
-    let mut errors = scenario.disturbances.wander();
-    errors.steady = steady.max(LEAST_PRESSURE_ERROR);
-    (errors.size, errors.direction_rad) = (
-        errors.size.hypot(misfit[0]),
-        errors.direction_rad.hypot(misfit[1]),
-    );
-    let area_m2_kg = sunlight.modelled_m2_kg.unwrap_or(area_m2_kg);
+    let is_wanted = scenario.is_radiometric()
+        || scenario.disturbances.wanders()
+        || disturbances::misfit(scenario) != [0.0; 2];
+    let mut errors = disturbances::pressure_errors(scenario);
+    errors.steady = errors.steady.max(LEAST_PRESSURE_ERROR);
+    let area_m2_kg =
+        (scenario.sunlight().modelled_m2_kg).unwrap_or(scenario.pushing_area_m2_kg()[0]);
     (is_wanted && area_m2_kg > 0.0).then(|| (Cannonball::new(area_m2_kg, Vector3::zeros()), errors))
 }

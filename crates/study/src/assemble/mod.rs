@@ -4,6 +4,7 @@
 
 mod beliefs;
 mod closed_loop;
+mod disturbances;
 pub(crate) mod flight;
 mod limits;
 mod outlook;

@@ -5,6 +5,7 @@ use halokeep_bus::PressureErrors;
 use halokeep_plant::sensors::TrackingSchedule;
 use nalgebra::Vector3;
 
+use super::disturbances;
 use super::flight::Outlook;
 use crate::{Scenario, Site};
 
@@ -18,7 +19,7 @@ pub(super) fn outlook(
     schedule: Option<&TrackingSchedule>,
     lost_km: f64,
 ) -> Outlook {
-    let (initial, errors, held) = (&scenario.initial, &scenario.errors, &scenario.disturbances);
+    let (initial, errors) = (&scenario.initial, &scenario.errors);
     let state = |position_km: Vector3<f64>, velocity_m_s: Vector3<f64>| OrbitState {
         position_km,
         velocity_km_s: velocity_m_s * 1e-3,
@@ -43,11 +44,8 @@ pub(super) fn outlook(
             ),
         ],
         missed_burn_probability: errors.missed_burn_probability,
-        kicks_s: match errors.has_kicks() {
-            true => site.kick_times_s(errors, span_s),
-            false => Vec::new(),
-        },
-        process_noise_m2_s3: held.acceleration_m_s2.powi(2) * held.interval_s
+        kicks_s: disturbances::kick_times_s(scenario, site, span_s),
+        process_noise_m2_s3: disturbances::noise_m2_s3(scenario)
             + scenario.navigation.process_noise_m2_s3 * f64::from(is_coarse),
         pressure: pressure(scenario),
         passes: schedule.map_or_else(Default::default, |it| (it.passes.clone(), it.sample_s)),
@@ -56,16 +54,10 @@ pub(super) fn outlook(
 }
 
 fn pressure(scenario: &Scenario) -> Option<(Cannonball, PressureErrors)> {
-    let ([area_m2_kg, steady], sunlight) = (scenario.pushing_area_m2_kg(), scenario.sunlight());
-    let [size, direction_rad] = sunlight
-        .misfit
-        .map(|misfit| misfit * f64::from(sunlight.pushes));
-    let mut errors = scenario.disturbances.wander();
-    (errors.steady, errors.size, errors.direction_rad) = (
-        steady,
-        errors.size.hypot(size),
-        errors.direction_rad.hypot(direction_rad),
+    let ([area_m2_kg, _], errors) = (
+        scenario.pushing_area_m2_kg(),
+        disturbances::pressure_errors(scenario),
     );
-    let is_wrong = area_m2_kg > 0.0 && steady + errors.wander().norm() > 0.0;
+    let is_wrong = area_m2_kg > 0.0 && errors.steady + errors.wander().norm() > 0.0;
     is_wrong.then(|| (Cannonball::new(area_m2_kg, Vector3::zeros()), errors))
 }

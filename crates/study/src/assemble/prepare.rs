@@ -15,8 +15,7 @@ impl Study {
     ///
     /// It refuses a `controller.max_error_km` that the minimum-fuel MPC cannot hold from the start, and names the least that it can.
     pub fn prepare(scenario: Scenario) -> Result<Self, StudyError> {
-        scenario.validate()?;
-        let study = Self::at(Site::new(&scenario)?, scenario)?;
+        let study = Self::whatever_the_bound(scenario)?;
         // No other law would do better, and its forecast is close enough to rely on.
         let is_sure =
             matches!(study.design, Design::Fuel(..)) && study.onboard.bound_from_s() == 0.0;
@@ -24,6 +23,11 @@ impl Study {
             Some(problem) => Err(ScenarioError::key("controller.max_error_km", problem).into()),
             None => Ok(study),
         }
+    }
+
+    pub(crate) fn whatever_the_bound(scenario: Scenario) -> Result<Self, StudyError> {
+        scenario.validate()?;
+        Self::at(Site::new(&scenario)?, scenario)
     }
 
     /// As [`prepare`](Self::prepare), but reusing this study's orbit if the scenario has the same one. A bound that

@@ -5,7 +5,7 @@ use toml::{Table, Value};
 
 use super::Dispersion;
 use crate::scenario::{Override, ScenarioError};
-use crate::{RunSeed, Scenario};
+use crate::{RunSeed, Scenario, Study, StudyError};
 
 /// The scenario of the one run that its `seed` and `run` name, with its dispersions drawn and
 /// written in. A study of the result flies that run exactly as a campaign does.
@@ -15,6 +15,16 @@ pub fn replay(scenario: &Scenario) -> Result<Scenario, ScenarioError> {
         run: scenario.run,
     };
     apply(scenario, &draw(scenario, seed)?)
+}
+
+impl Study {
+    /// A study of the [`replay`] of a scenario. As in a campaign, a draw on which the bound cannot be held only warns.
+    pub fn of_one_run(scenario: &Scenario) -> Result<Self, StudyError> {
+        match scenario.dispersions.is_empty() {
+            true => Self::prepare(replay(scenario)?),
+            false => Self::whatever_the_bound(replay(scenario)?),
+        }
+    }
 }
 
 /// Each dispersed key with its value in one run.

@@ -96,7 +96,7 @@ impl LinearLaw {
         let apolune = (node + 1)
             .next_multiple_of(grid.per_revolution())
             .min(grid.end());
-        let onward = node + 1..if grid.is_mild() { apolune } else { node + 1 };
+        let onward = node + 1..if grid.is_mild { apolune } else { node + 1 };
         let first = grid.fly(node, error, &coast).ok()?;
         let (mut b, mut error) = (first.b, first.next);
         for later in onward.clone() {

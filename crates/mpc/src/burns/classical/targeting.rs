@@ -9,18 +9,14 @@ use super::targets::Targets;
 use super::{Aim, LinearLaw};
 use crate::DesignError;
 use crate::burns::grid::Crossing;
-use crate::burns::modes::{Modes, unstable_modes};
+use crate::burns::modes::Modes;
 use crate::burns::{Grid, TargetingSettings};
 
 impl LinearLaw {
     /// Cancels the unstable Floquet modes, and steers the along-track error of what is left.
     pub fn floquet(grid: &Arc<Grid>, settings: &TargetingSettings) -> Result<Self, DesignError> {
-        let (unstable, lap) = (unstable_modes(grid)?, grid.per_revolution());
-        let modes = |node: usize| {
-            unstable
-                .as_ref()
-                .map_or_else(Modes::zeros, |modes| modes[grid.slot(node)])
-        };
+        let lap = grid.per_revolution();
+        let modes = |node: usize| grid.modes_at(node).copied().unwrap_or_default();
         Self::tabulate(grid, (settings.trigger_m_s, settings.bias_m_s), |node| {
             // A triangular mean over the apolunes around the target. One alone would see the
             // oscillating modes too, and feeding those back can make them grow.

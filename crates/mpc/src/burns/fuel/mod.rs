@@ -162,7 +162,7 @@ impl FuelMpc {
         let mut size = guess[0].0.norm().max(design.least_size_km(rung));
         // A linear leg through a close perilune would take the orbit's curvature for an error. So where the last plan
         // has nothing to say, a mildly unstable orbit is coasted.
-        let coasts = design.is_derived() && grid.is_mild();
+        let coasts = design.is_derived() && grid.is_mild;
         let mut reached = guess[0].0;
         for ((stage, (error, burn)), node) in problem.stages.iter_mut().zip(guess).zip(self.start..)
         {

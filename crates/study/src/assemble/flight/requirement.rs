@@ -12,6 +12,20 @@ pub(super) const AIM: f64 = 0.97;
 const TWO_REVOLUTIONS: f64 = 1.8;
 
 impl Onboard {
+    /// The bound, if there is one, beside what a law has made of it.
+    pub(super) fn requirement(
+        &self,
+        forecast: Forecast,
+        derived: Option<Value>,
+    ) -> Option<Requirement> {
+        Some(Requirement {
+            max_error_km: self.controller.max_error_km?,
+            from_s: self.bound_from_s(),
+            forecast,
+            derived,
+        })
+    }
+
     /// When the bound begins to hold. The tracking MPC, and any law that starts outside it, has the first half of the run to
     /// get there, and at least a revolution.
     pub fn bound_from_s(&self) -> f64 {

@@ -64,15 +64,7 @@ pub(super) fn fuel(
         "position_cost_m_s_km2": set.position_cost_m_s_km2,
         "hedge_m_s": set.hedge_m_s,
     }});
-    Ok((
-        design,
-        Some(Requirement {
-            max_error_km,
-            from_s: onboard.bound_from_s(),
-            forecast,
-            derived: Some(derived),
-        }),
-    ))
+    Ok((design, onboard.requirement(forecast, Some(derived))))
 }
 
 pub(super) fn classical(
@@ -90,15 +82,7 @@ pub(super) fn classical(
         false => (given.clone(), given.forecast(&rehearsal)),
     };
     let derived = derives.then(|| json!(settings));
-    Ok((
-        settings,
-        Some(Requirement {
-            max_error_km,
-            from_s: onboard.bound_from_s(),
-            forecast,
-            derived,
-        }),
-    ))
+    Ok((settings, onboard.requirement(forecast, derived)))
 }
 
 pub(super) fn tracking(
@@ -140,13 +124,5 @@ pub(super) fn tracking(
     if is_actuated {
         derived["tracking"]["dead_zone_sigmas"] = settings.dead_zone_sigmas.into();
     }
-    Ok((
-        settings,
-        Some(Requirement {
-            max_error_km,
-            from_s: onboard.bound_from_s(),
-            forecast,
-            derived: Some(derived),
-        }),
-    ))
+    Ok((settings, onboard.requirement(forecast, Some(derived))))
 }

@@ -3,6 +3,7 @@
 use halokeep_astro::earth::{Kepler, RADIUS_KM};
 
 use crate::record::Warning;
+use crate::scenario::ControllerKind;
 use crate::units::DAY_S;
 use crate::{Scenario, Study};
 
@@ -31,8 +32,32 @@ impl Study {
             .chain(of_kind("double-counted", counted_twice(self.scenario())))
             .chain(of_kind(OUT_OF_RANGE, self.out_of_range()))
             .chain(of_kind(MISSED, Vec::from_iter(self.shortfall())))
+            .chain(of_kind(
+                "no-unstable-mode",
+                Vec::from_iter(self.lacks_mode()),
+            ))
             .chain(self.reference_warnings())
             .collect()
+    }
+
+    fn lacks_mode(&self) -> Option<String> {
+        let laws = &self.onboard.controller;
+        let bias_m_s = match laws.kind {
+            ControllerKind::Lqr => laws.lqr.bias_m_s,
+            ControllerKind::XCrossing => laws.x_crossing.bias_m_s,
+            ControllerKind::TargetPoint => laws.target_point.bias_m_s,
+            _ => None,
+        };
+        let need = match laws.kind {
+            ControllerKind::Floquet => {
+                "the floquet law cancels an unstable mode, and this orbit has none, so it only steers the phase and lets other errors stand; use mpc, lqr or target-point"
+            }
+            _ if bias_m_s > Some(0.0) => {
+                "bias_m_s pushes along an unstable mode, and this orbit has none, so it has no effect"
+            }
+            _ => return None,
+        };
+        (!self.design.grid()?.has_unstable_mode()).then(|| need.into())
     }
 
     /// One sentence for the keys that share a reason.
