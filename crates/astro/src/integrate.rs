@@ -133,6 +133,7 @@ impl SolOut for Watcher<'_> {
         state: &mut [f64],
         _: Option<&StepInterpolant<'_>>,
     ) -> ControlFlag {
+        crate::interrupt::checkpoint();
         if (self.0)(*t_s, state) {
             ControlFlag::Continue
         } else {

@@ -8,6 +8,8 @@ pub mod ephemeris;
 mod gravity;
 #[doc(hidden)]
 pub mod integrate;
+#[doc(hidden)]
+pub mod interrupt;
 mod plates;
 mod pointing;
 mod propagation_error;

@@ -97,6 +97,7 @@ impl Flow {
     ///
     /// A step that hits a body ends on its surface, and the next call reports the collision.
     pub fn advance(&mut self) -> Result<Option<&Step>, FlowError> {
+        crate::interrupt::checkpoint();
         if let Some(collision) = &self.collision {
             return Err(collision.clone());
         }

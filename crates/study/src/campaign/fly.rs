@@ -14,8 +14,8 @@ use super::{
     journal::{Reader, Writer, refusal},
     row::Row,
 };
+use crate::Study;
 use crate::record::SystemConstants;
-use crate::{Study, StudyError};
 
 const MOST_JOBS: u64 = 1024;
 
@@ -68,6 +68,10 @@ impl Campaign {
     pub fn hook(mut self, hook: Hook) -> Self {
         self.hooks.push(hook);
         self
+    }
+
+    pub(crate) fn has_hooks(&self) -> bool {
+        !self.hooks.is_empty()
     }
 
     /// The campaign of another scenario, with the same threads and hooks.
@@ -182,12 +186,7 @@ impl Campaign {
         progress: &(dyn Fn() + Sync),
     ) -> Result<Results, CampaignError> {
         let missing = results.missing();
-        let threads = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.jobs.min(missing.len()).max(1))
-            .stack_size(8 << 20);
-        let pool = threads.build().map_err(|error| {
-            StudyError::Failed(format!("cannot start {} threads: {error}", self.jobs))
-        })?;
+        let pool = super::threads::pool(self.jobs.min(missing.len()).max(1))?;
         let shared = Mutex::new((results, journal));
         let fly = |run| {
             let row = Row::fly(&self.study, &self.hooks, run);

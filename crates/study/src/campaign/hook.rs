@@ -33,7 +33,8 @@ impl Hook {
         &self.name
     }
 
-    pub(super) fn apply(&self, study: &Study, rig: &mut Rig) -> Result<(), StudyError> {
+    /// Makes its change to one rig.
+    pub fn apply(&self, study: &Study, rig: &mut Rig) -> Result<(), StudyError> {
         (self.change)(study, rig)
     }
 }

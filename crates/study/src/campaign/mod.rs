@@ -19,6 +19,7 @@ mod sensitivity;
 mod shard;
 mod statistics;
 mod summary;
+pub(crate) mod threads;
 mod tune;
 mod warnings;
 

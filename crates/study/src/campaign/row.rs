@@ -53,7 +53,11 @@ impl Row {
         let reason = match catch_unwind(AssertUnwindSafe(|| row.fill(study, hooks))) {
             Ok(Ok(())) => return row,
             Ok(Err(error)) => error.to_string(),
-            Err(_) => "the simulation panicked".to_owned(),
+            Err(_) => {
+                // An interrupted run has not failed, and must leave no row.
+                halokeep_astro::interrupt::checkpoint();
+                "the simulation panicked".to_owned()
+            }
         };
         row.words.insert("reason".into(), reason);
         row

@@ -1,6 +1,6 @@
 //! The one loop that flies every scenario.
 
-use halokeep_astro::PropagationError;
+use halokeep_astro::{PropagationError, interrupt};
 use halokeep_bus::{Events, SAME_INSTANT_S};
 
 use crate::assemble::ClosedLoop;
@@ -45,6 +45,7 @@ pub(crate) fn fly<O: Observer>(
     let mut events = Events::default();
     let (mut steps, mut next_step_s) = (0_u64, 0.0);
     let lost = loop {
+        interrupt::checkpoint();
         let t_s = rig.plant.truth().t_s;
         if t_s + SAME_INSTANT_S >= end_s {
             break None;

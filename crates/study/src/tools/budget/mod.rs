@@ -25,7 +25,8 @@ impl Budget {
     /// Ideal thrusters get a specific impulse of 220 s, if the scenario states none.
     pub fn new(campaign: &Campaign) -> Result<Self, CampaignError> {
         let mut scenario = campaign.study().scenario().clone();
-        if scenario.orbit.is_none() || scenario.controller.kind == ControllerKind::None {
+        let has_law = scenario.controller.kind != ControllerKind::None || campaign.has_hooks();
+        if scenario.orbit.is_none() || !has_law {
             let problem = "a budget needs an [orbit] to keep, and a law that keeps it";
             return Err(CampaignError::Request(problem.into()));
         }

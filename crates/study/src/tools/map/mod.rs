@@ -7,10 +7,10 @@ mod table;
 use rayon::iter::{IndexedParallelIterator, IntoParallelRefIterator, ParallelIterator};
 use serde::Serialize;
 
-use crate::campaign::{Campaign, CampaignError};
+use crate::campaign::{Campaign, CampaignError, threads};
 use crate::record::{SystemConstants, Warning};
 use crate::scenario::{Model, OrbitSettings};
-use crate::{Scenario, Study, StudyError};
+use crate::{Scenario, Study};
 
 pub use row::MapRow;
 
@@ -82,9 +82,7 @@ impl Sweep {
             return Err(CampaignError::Request(problem));
         }
         let (family, scenarios) = members::scenarios(scenario, self.members, self.period_days)?;
-        let threads = rayon::ThreadPoolBuilder::new().num_threads(self.jobs.unwrap_or(0) as usize);
-        let pool = (threads.stack_size(8 << 20).build())
-            .map_err(|error| StudyError::Failed(format!("cannot start the threads: {error}")))?;
+        let pool = threads::pool(self.jobs.unwrap_or(0) as usize)?;
         // A reference is made on one thread, so members are shared out, and runs only if threads are left.
         let jobs = pool.current_num_threads().div_ceil(scenarios.len()) as u64;
         let fly = |member| MapRow::fly(member, self.runs, jobs).inspect(|_| progress());
