@@ -35,4 +35,4 @@ pub use record::{Record, Summary};
 pub use reference::site::Site;
 pub use rig::Rig;
 pub use scenario::Scenario;
-pub use tools::{budget, calibration, export, fit, latency, map, propagate};
+pub use tools::{budget, calibration, export, fit, latency, map, propagate, standalone};

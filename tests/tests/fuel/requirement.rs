@@ -1,6 +1,6 @@
 //! Laws that set their own weights from a bound.
 
-use halokeep::study::campaign::{Campaign, CampaignSummary, Case};
+use halokeep::study::campaign::{Campaign, CampaignSummary, Case, replay};
 use halokeep::study::{Scenario, Study};
 use halokeep_tests::{fly, study};
 
@@ -263,4 +263,13 @@ fn a_looser_bound_makes_the_tracking_mpc_spend_less() {
             .unwrap()
             .contains("the least that can is 0.")
     );
+}
+
+#[test]
+fn a_draw_on_which_the_bound_cannot_be_held_is_replayed_with_a_warning() {
+    let text = "base = 'nrho'\nduration.revolutions = 6\ncontroller.max_error_km = 40
+        dispersions = [{ key = 'navigation.position_3sigma_km', kind = 'choice', values = [150.0] }]";
+    let scenario = Scenario::parse(text).unwrap();
+    assert!(Study::prepare(replay(&scenario).unwrap()).is_err());
+    assert!(Study::of_one_run(&scenario).unwrap().shortfall().is_some());
 }

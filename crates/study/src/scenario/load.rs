@@ -33,8 +33,17 @@ impl Scenario {
 
     /// Reads TOML text. Its paths, and that of its `base`, count from the working directory.
     pub fn parse(text: &str) -> Result<Self, ScenarioError> {
+        Self::parse_with(text, &[])
+    }
+
+    /// As [`parse`](Self::parse), with `overrides` laid over it as over a file.
+    pub fn parse_with(text: &str, overrides: &[Override]) -> Result<Self, ScenarioError> {
         let source = Source::parse("this text", text)?;
-        Self::from_table(base::resolve(&source)?, &[], base::built_in_root(&source)?)
+        Self::from_table(
+            base::resolve(&source)?,
+            overrides,
+            base::built_in_root(&source)?,
+        )
     }
 
     /// A copy with some keys changed.

@@ -7,3 +7,4 @@ pub mod fit;
 pub mod latency;
 pub mod map;
 pub mod propagate;
+pub mod standalone;
