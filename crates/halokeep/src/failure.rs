@@ -1,6 +1,6 @@
 //! How a command fails: a message and an exit status.
 
-use std::{fmt::Display, io::Write, process::ExitCode};
+use std::{fmt::Display, io::Write};
 
 use halokeep::formats::{files::FileError, text::TextError};
 use halokeep::study::{StudyError, campaign::CampaignError, scenario::ScenarioError};
@@ -39,11 +39,21 @@ impl Failure {
         }
     }
 
+    /// Whether the user must change an argument or a file.
+    pub fn is_bad_input(&self) -> bool {
+        self.status == 2
+    }
+
+    /// The message, as it is printed.
+    pub fn message(&self) -> String {
+        printable(&self.message)
+    }
+
     /// Prints the message and gives the status.
-    pub fn report(self) -> ExitCode {
+    pub fn report(self) -> u8 {
         // With standard error closed, the status alone must tell.
-        let _ = writeln!(std::io::stderr(), "error: {}", printable(&self.message));
-        ExitCode::from(self.status)
+        let _ = writeln!(std::io::stderr(), "error: {}", self.message());
+        self.status
     }
 }
 

@@ -4,6 +4,18 @@
 //! Start at [`orbits`] to make orbits, at [`study`] to fly a scenario or a campaign, and at
 //! [`solver`] for the conic solver.
 
+// The commands use the libraries by the paths that any program does.
+extern crate self as halokeep;
+
+#[doc(hidden)]
+pub mod cli;
+mod commands;
+mod console;
+mod failure;
+#[cfg(test)]
+mod manual;
+mod printable;
+
 pub use halokeep_aods as aods;
 pub use halokeep_astro as astro;
 pub use halokeep_attitude as attitude;

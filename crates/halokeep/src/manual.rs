@@ -11,7 +11,7 @@ use halokeep::study::{
     scenario::{Override, built_in},
 };
 
-use crate::Cli;
+use crate::cli::Cli;
 
 /// The words of a shell line, up to a pipe, a redirection or a comment.
 fn words(line: &str) -> Vec<String> {

@@ -10,7 +10,9 @@ use halokeep::study::budget::{Budget, Costs};
 use halokeep::study::campaign::{JOURNAL, Shard};
 use halokeep::study::scenario::Override;
 
-use super::campaign::{digest, note_losses, note_resumed, resume, shard_suffix, timing};
+use super::campaign::{
+    digest, note_losses, note_resumed, resume, shard_suffix, timing, with_own_laws,
+};
 use super::common::{ScenarioArgs, Threads, out_folder, report_line};
 use crate::console::{Console, table};
 use crate::failure::Failure;
@@ -68,6 +70,7 @@ pub fn run(mut args: Args, console: &Console) -> Result<(), Failure> {
     }
     let (scenario, campaign) = args.scenario.campaign(args.runs, &args.threads)?;
     console.forewarn(campaign.study());
+    let campaign = with_own_laws(campaign, console);
     let budget = Budget::new(&campaign.shard(args.shard.unwrap_or(Shard::WHOLE)))?;
     let suffix = format!(
         "-budget-{}-{}{}",

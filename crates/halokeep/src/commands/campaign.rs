@@ -57,7 +57,7 @@ pub fn run(args: Args, console: &Console) -> Result<(), Failure> {
     let started = Instant::now();
     let (scenario, campaign) = args.scenario.campaign(args.runs, &args.threads)?;
     console.forewarn(campaign.study());
-    let campaign = campaign.shard(args.shard.unwrap_or(Shard::WHOLE));
+    let campaign = with_own_laws(campaign, console).shard(args.shard.unwrap_or(Shard::WHOLE));
     let part = shard_suffix(args.shard);
     let out = match args.out {
         Some(given) => given,
@@ -74,6 +74,11 @@ pub fn run(args: Args, console: &Console) -> Result<(), Failure> {
     drop(bar);
     folder.write_json("timing.json", &timing(started, missing))?;
     publish(&results, folder, console)
+}
+
+/// The campaign, flown by the calling program's law if it has one.
+pub fn with_own_laws(campaign: Campaign, console: &Console) -> Campaign {
+    console.laws.iter().cloned().fold(campaign, Campaign::hook)
 }
 
 /// The runs that a journal already holds, unless they are to be discarded.

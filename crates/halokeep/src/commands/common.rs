@@ -1,6 +1,6 @@
 //! Arguments that several commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use halokeep::study::{Scenario, Study, campaign::Campaign, scenario::Override};
 
@@ -9,7 +9,7 @@ use crate::failure::Failure;
 /// A scenario, and changes to it.
 #[derive(Debug, clap::Args)]
 pub struct ScenarioArgs {
-    /// A built-in name (see `scenario list`) or a TOML file
+    /// A built-in name (see `scenario list`), a TOML file, or lines of TOML
     #[arg(value_name = "SCENARIO")]
     source: PathBuf,
     /// The seed of every random draw [default: the scenario's]
@@ -31,7 +31,7 @@ impl ScenarioArgs {
         self.changes.push(change);
     }
 
-    pub fn source(&self) -> &std::path::Path {
+    pub fn source(&self) -> &Path {
         &self.source
     }
 
@@ -41,7 +41,7 @@ impl ScenarioArgs {
             .into_iter()
             .filter_map(|(key, number)| Some(Override::new(key, number?)));
         let changes: Vec<Override> = self.changes.iter().cloned().chain(numbers).collect();
-        Ok(Scenario::load(&self.source, &changes)?)
+        read_scenario(&self.source, &changes)
     }
 
     /// The scenario and a campaign of it.
@@ -53,6 +53,15 @@ impl ScenarioArgs {
             Campaign::new(Study::prepare(scenario)?, runs, threads.jobs)?,
         ))
     }
+}
+
+/// Reads what a command takes as its scenario: a built-in name, a file, or lines of TOML.
+pub fn read_scenario(source: &Path, changes: &[Override]) -> Result<Scenario, Failure> {
+    let is_text = |text: &&str| text.contains('\n') && !source.exists();
+    Ok(match source.to_str().filter(is_text) {
+        Some(text) => Scenario::parse_with(text, changes)?,
+        None => Scenario::load(source, changes)?,
+    })
 }
 
 #[derive(Debug, clap::Args)]
@@ -80,7 +89,7 @@ pub fn out_folder(given: Option<PathBuf>, scenario: &Scenario, suffix: &str) -> 
 }
 
 /// The last line that a command prints for people.
-pub fn report_line(folder: &std::path::Path) -> String {
+pub fn report_line(folder: &Path) -> String {
     format!("\nReport: {}\n", folder.join("report.html").display())
 }
 

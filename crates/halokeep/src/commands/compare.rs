@@ -62,7 +62,7 @@ pub fn run(mut args: Args, console: &Console) -> Result<(), Failure> {
     let cases = Case::of(&scenario, &args.controllers);
     let campaigns = cases.len() * (1 + campaign.bound_factors().len());
     let bar = console.progress(&scenario.name, args.runs * campaigns as u64);
-    let comparison = campaign.compare(&cases, || bar.inc(1))?;
+    let comparison = campaign.compare_with(&cases, &console.laws, || bar.inc(1))?;
     drop(bar);
     folder.write("scenario.toml", &resolved)?;
     folder.write_with("runs.csv", |file| comparison.write_csv(file))?;

@@ -3,7 +3,7 @@
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use crate::{Cli, console::Console, failure::Failure};
+use crate::{cli::Cli, console::Console, failure::Failure};
 
 /// Print a completion script for a shell
 #[derive(Debug, clap::Args)]

@@ -14,6 +14,8 @@ mod scenario;
 mod sensitivity;
 mod tune;
 
+pub use common::read_scenario;
+
 use crate::{console::Console, failure::Failure};
 
 /// The commands. Each takes its help from its `Args`.

@@ -115,7 +115,13 @@ fn fly(study: &Study, folder: &mut OutputFolder, console: &Console) -> Result<Re
         bar,
         duration_s: study.duration_s(),
     };
-    let record = study.fly(study.rig(study.seed())?, &mut sink)?;
+    let mut rig = study.rig(study.seed())?;
+    (console.laws.iter()).try_for_each(|law| law.apply(study, &mut rig))?;
+    let mut record = study.fly(rig, &mut sink)?;
+    // `scenario.toml` alone would not fly this run again.
+    for law in &console.laws {
+        (record.summary.figures).insert("own_law".into(), law.name().into());
+    }
     let CsvSink {
         trajectory,
         impulses,
