@@ -6,7 +6,10 @@ use serde_json::Value;
 use crate::number::figure;
 
 /// Key endings and their units, each before any shorter one that ends the same way.
-const UNITS: [(&str, &str); 17] = [
+const UNITS: [(&str, &str); 20] = [
+    ("_km_per_m_s", " km per m/s"),
+    ("_m_s_km2", " m/s per km²"),
+    ("_m_s_km", " m/s per km"),
     ("_deg_s", " °/s"),
     ("_urad_s", " µrad/s"),
     ("_rad_s", " rad/s"),
@@ -136,5 +139,17 @@ fn inline(value: &Value) -> String {
                 .join(", ")
         }
         _ => value.to_string(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_compound_unit_is_not_read_as_its_last_part() {
+        assert_eq!(super::read("price_m_s_km"), ("price".into(), " m/s per km"));
+        assert_eq!(
+            super::read("error_km_per_m_s"),
+            ("error".into(), " km per m/s")
+        );
     }
 }
