@@ -46,6 +46,8 @@ def test_bad_input_raises_the_commands_message(shell, line, call):
         ("set must be a dict", lambda: halokeep.run("nrho", set=["seed=1"])),
         ("vehicle.mass_kg", lambda: halokeep.run({"vehicle": {"mass_kg": object()}})),
         ("--perilune", lambda: halokeep.find_orbit(perilune=3000)),
+        ("a scenario must be", lambda: halokeep.run(None)),
+        ("laws must be a dict", lambda: halokeep.compare("nrho", 1, laws=[print])),
         ("--help", lambda: halokeep.run("--help")),
     ],
 )

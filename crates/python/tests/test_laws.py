@@ -1,5 +1,6 @@
 """Laws written in Python, and the controllers alone. Each is the other's check."""
 
+import copy
 import traceback
 from pathlib import Path
 
@@ -25,13 +26,13 @@ def lookahead(t_s, state, course):
 
 
 class Alone:
-    """A standalone controller as a law. Being made at the first call, it shows that no run sees another's."""
+    """A standalone controller as a law. Its time cannot go back, so each run must have its own copy."""
 
     def __init__(self, kind, scenario, keys):
-        self.make, self.mpc = lambda: kind.from_scenario(scenario, set=keys), None
+        self.mpc = kind.from_scenario(scenario, set=keys)
+        self.course = self.mpc.course
 
     def __call__(self, t_s, *estimate_and_course):
-        self.mpc = self.mpc or self.make()
         command = self.mpc.step(t_s, *estimate_and_course[:-1])
         return command.delta_v_m_s if isinstance(command, halokeep.Burn) else command
 
@@ -167,6 +168,7 @@ def test_a_controller_holds_its_wrench_between_steps_and_says_when_it_is_misused
     for cause, call in {
         "before the last call": lambda: step(0),
         "outside the reference": lambda: step(np.nan),
+        "cannot be copied": lambda: copy.deepcopy(mpc),
         "unit quaternion": lambda: mpc.step(4e5, np.ones(6), [1, 1, 0, 0], np.zeros(3)),
         "6 finite numbers": lambda: mpc.step(4e5, np.ones(3), [1, 0, 0, 0], np.zeros(3)),
         "ideal thrusters": lambda: halokeep.TrackingController.from_scenario("nrho"),

@@ -49,6 +49,14 @@ def test_an_orbit_takes_its_system_into_a_scenario(system):
         assert run.summary["duration_s"] == pytest.approx(orbit.period_days * 86_400, rel=1e-9)
 
 
+def test_an_orbit_from_a_table_replaces_a_scenarios_own_system():
+    halokeep.find_orbit(period=3, out="one.csv")
+    for orbit in (halokeep.find_orbit(period=3), halokeep.find_orbit(from_="one.csv", period=3.01)):
+        scenario = {"orbit": {"system": "sun-earth", "period": 3.09, "model": "ephemeris"}}
+        run = halokeep.run(scenario, set={"orbit": orbit, "duration.days": 1})
+        assert run.summary["system"] == orbit.system and run.warnings == []
+
+
 def test_a_coast_and_its_fit(printed, assert_is_file):
     forces = {"lunar_degree": 4, "planets": False}
     noon_in_paris = datetime.datetime.fromisoformat("2022-11-25T13:00+01:00")

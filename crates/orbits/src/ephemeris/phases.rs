@@ -143,6 +143,14 @@ impl Rhythm {
     }
 }
 
+/// Whether the apsides stay near the half periods. Where a revolution has many, those taken can wander from one to another.
+pub(super) fn apsides_keep_time(path: &Path, period_s: f64) -> bool {
+    let mut times_s = apsides_s(path, Rhythm::from_apolune(period_s))
+        .into_iter()
+        .enumerate();
+    times_s.all(|(half, t_s)| (t_s / period_s - 0.5 * half as f64).abs() < 0.05)
+}
+
 /// The apolune at or before t = 0, then each perilune and apolune in turn. Before the start, or where the
 /// radius has no turn near the expected time, as on a very small orbit, the expected time stands in.
 pub(super) fn apsides_s(path: &Path, rhythm: Rhythm) -> Vec<f64> {

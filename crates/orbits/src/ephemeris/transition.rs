@@ -11,7 +11,7 @@ use super::closing::Steered;
 use super::keep_out::KeepOut;
 use super::path::Path;
 use super::pattern::Pattern;
-use super::phases::Rhythm;
+use super::phases::{self, Rhythm};
 use super::shooting::{NO_TRAJECTORY, NODES_PER_REVOLUTION, Shooting};
 use super::steering::Steering;
 use super::{EphemerisReference, phasing};
@@ -62,11 +62,9 @@ impl EphemerisReference {
         let radius_km = guess[0].1.position_km.norm();
         let nodes = Shooting::new(model, radius_km, period_s, from_apsis).close(guess)?;
         let path = Path::coasting(model, &nodes[..last], model.end_s())?;
-        // Stored scenarios time their burns by these apsides, however many a revolution has.
-        let rhythm = Rhythm {
-            by_clock: !from_apsis,
-            ..rhythm(pattern, 0.0)
-        };
+        let mut rhythm = rhythm(pattern, 0.0);
+        // Stored scenarios time their burns by the apsides, so those count wherever they keep time.
+        rhythm.by_clock &= !(from_apsis && phases::apsides_keep_time(&path, period_s));
         Ok(Self::along(path, rhythm))
     }
 

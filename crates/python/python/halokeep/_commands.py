@@ -9,6 +9,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
+
 from . import _native
 from ._values import FilePath, changes, word
 
@@ -41,8 +43,8 @@ def _options(keywords: Mapping[str, Any]) -> Iterator[str]:
         option = "--" + name.removesuffix("_").replace("_", "-")
         if name == "set":
             yield from (f"--set={change}" for change in changes(value))
-        elif isinstance(value, bool) and name not in _TWO_VALUED:
-            yield from [option] * value
+        elif isinstance(value, bool | np.bool_) and name not in _TWO_VALUED:
+            yield from [option] if value else []
         elif value is not None:
             yield f"{option}={word(value)}"
 

@@ -45,18 +45,25 @@ class _Controller(Generic[_Native]):
         An ephemeris reference is made for `revolutions`.
         """
         tables = {"orbit": orbit, "vehicle": vehicle, "duration": {"revolutions": revolutions}}
-        self._build({**tables, "controller": {"objective": self._objective}}, set)
+        self.__setstate__((source({**tables, "controller": {"objective": self._objective}}), changes(set)))
 
     @classmethod
     def from_scenario(cls, scenario: ScenarioLike, *, set: Keys | None = None) -> Self:
         """The controller that a scenario flies, with its weights or its bound."""
         controller = cls.__new__(cls)
-        controller._build(scenario, set)
+        controller.__setstate__((source(scenario), changes(set)))
         return controller
 
-    def _build(self, scenario: ScenarioLike, keys: Keys | None) -> None:
-        self._native: _Native = self._kind((source(scenario), changes(keys)))
+    def __setstate__(self, made_from: tuple[str, list[str]]) -> None:
+        self._native: _Native = self._kind(made_from)
+        self._made_from, self._first_s = made_from, self.next_step_s
         self.course = Course(self._native.course())
+
+    def __getstate__(self) -> tuple[str, list[str]]:
+        """A copy is designed anew, so it cannot carry a plan."""
+        if self.next_step_s != self._first_s:
+            raise ValueError("a controller that has planned cannot be copied; make a new one")
+        return self._made_from
 
     @property
     def next_step_s(self) -> float:

@@ -18,6 +18,10 @@ class Course:
     def __init__(self, native: _native.Course) -> None:
         self._native = native
 
+    def __deepcopy__(self, _: object) -> "Course":
+        """It never changes, so a law's copies may share it."""
+        return self
+
     @property
     def period_s(self) -> float:
         """The period, or the mean time between apolunes."""

@@ -1,6 +1,8 @@
 """Periodic orbits of the circular restricted three-body problem, and their families."""
 
 import html
+import math
+import operator
 from collections.abc import Iterator, Sequence
 from typing import Any, Literal, TypedDict, Unpack
 
@@ -41,10 +43,20 @@ class MemberOptions(FamilyOptions, total=False):
     jacobi: float
 
 
+# Roughly the mass ratios by which a table's system is known.
+_MASS_RATIOS = {"earth-moon": 0.01215, "sun-earth": 3.02e-6}
+
+
 def _system_keys(options: Keys, summary: Keys) -> dict[str, Any]:
-    """The keys of `[orbit]` that name the system. A table may have brought its own."""
+    """The keys of `[orbit]` that name the system, whatever that of the scenario which they are laid over."""
     given = {key: options[key] for key in SystemOptions.__annotations__ if options.get(key) is not None}
-    return {**summary["system"], **given} if "from_" in options and "system" not in given else given
+    if "mu" not in given:
+        # A table may have brought its own constants.
+        constants = summary["system"] if options.get("from_") else {}
+        for name, mu in _MASS_RATIOS.items():
+            if math.isclose(summary["system"]["mu"], mu, rel_tol=0.02):
+                return {"system": name, **constants, **given}
+    return {**summary["system"], "radius_km": 0.0, **given}
 
 
 class Orbit(Result):
@@ -106,7 +118,7 @@ class Family(Result):
         return len(self.summary["members"])
 
     def __getitem__(self, index: int) -> Orbit:
-        member = {**self.summary["members"][index], "system": self.summary["system"]}
+        member = {**self.summary["members"][operator.index(index)], "system": self.summary["system"]}
         text = "{}: {period_days:.6f} days, perilune {perilune_km:.1f} km".format(
             self.summary["family"], **member
         )

@@ -132,6 +132,8 @@ def compare(
 
     With `max_error_km` each built-in law is tuned to that bound. Yours fly as they are.
     """
+    if not isinstance(laws, Mapping | None):
+        raise ValueError(f"laws must be a dict of each law by its name, not {laws!r:.80}")
     own = [_laws.native(name, law) for name, law in (laws or {}).items()]
     given = {"runs": runs, "controllers": controllers or None, "max_error_km": max_error_km, "jobs": jobs}
     return _campaign("compare", scenario, {**options, **given}, own)

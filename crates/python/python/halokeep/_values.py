@@ -81,6 +81,8 @@ def source(scenario: ScenarioLike) -> str:
     """A scenario's name or path, or the lines of TOML that a dict stands for."""
     if isinstance(scenario, Mapping):
         return "\n".join(_assignments(scenario, "")) + "\n"
+    if not isinstance(scenario, str | os.PathLike):
+        raise ValueError(f"a scenario must be a built-in name, a file or a dict, not {scenario!r:.80}")
     return os.fspath(scenario)
 
 
