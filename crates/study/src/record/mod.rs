@@ -17,6 +17,8 @@ mod warning;
 
 use halokeep_bus::{EventKind, Monitor};
 use halokeep_mpc::SolveLog;
+use halokeep_plant::ImpulseKind;
+use nalgebra::Vector3;
 
 pub use eclipses::DatedEclipse;
 pub use probe::{Panel, Probe, Series, Style, View, axis_columns};
@@ -37,6 +39,8 @@ pub struct Record {
     pub rows: Vec<Vec<f64>>,
     /// The first 20,000 events.
     pub events: Vec<LoggedEvent>,
+    /// The first 20,000 velocity jumps.
+    pub impulses: Vec<LoggedImpulse>,
     /// The time and position error of each apolune passed.
     pub apolune_errors_km: Vec<(f64, f64)>,
     /// The plots that suit this run.
@@ -67,4 +71,16 @@ pub struct LoggedEvent {
     pub detail: String,
     /// The monitor behind a detection or an isolation.
     pub monitor: Option<Monitor>,
+}
+
+/// A row of `impulses.csv`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LoggedImpulse {
+    /// When it happened.
+    pub t_s: f64,
+    /// Its cause.
+    pub kind: ImpulseKind,
+    /// The jump in the true velocity, in synodic axes.
+    pub delta_v_m_s: Vector3<f64>,
 }

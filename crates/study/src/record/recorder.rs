@@ -10,7 +10,8 @@ use super::doubts::Doubts;
 use super::slews::Slews;
 use super::trajectory::Trajectory;
 use super::{
-    Greatest, LoggedEvent, Outcome, Probe, RUN_FORMAT, Record, Sink, SolverCounts, Summary, View,
+    Greatest, LoggedEvent, LoggedImpulse, Outcome, Probe, RUN_FORMAT, Record, Sink, SolverCounts,
+    Summary, View,
 };
 use crate::assemble::ClosedLoop;
 use crate::run::Observer;
@@ -109,6 +110,7 @@ impl<'a> Recorder<'a> {
                 columns,
                 rows: Vec::new(),
                 events: Vec::new(),
+                impulses: Vec::new(),
                 apolune_errors_km: Vec::new(),
                 panels: Vec::new(),
                 solves: None,
@@ -261,6 +263,13 @@ impl Observer for Recorder<'_> {
                 .synodic_frame(t_s)
                 .model_from_synodic
                 .inverse_transform_vector(jump_m_s);
+            if self.record.impulses.len() < MOST_EVENTS {
+                self.record.impulses.push(LoggedImpulse {
+                    t_s,
+                    kind: impulse.kind,
+                    delta_v_m_s: synodic_m_s,
+                });
+            }
             let to_sun_km = site.gravity.sun_position_km(t_s) - rig.plant.truth().orbit.position_km;
             match site.is_ephemeris() {
                 true => self.sink.sunlit_impulse(
