@@ -1,5 +1,7 @@
 //! The unit of a time axis.
 
+use serde_json::{Value, json};
+
 use crate::{number::figure, plot::Axis};
 
 /// Seconds, minutes, hours or days, as suits a duration.
@@ -37,7 +39,12 @@ impl Clock {
     }
 
     pub fn axis(self) -> Axis {
-        Axis::linear(format!("time ({})", self.unit)).range(0.0, self.end())
+        Axis::time(self.unit).range(0.0, self.end())
+    }
+
+    /// The unit, for the page's script.
+    pub fn describe(self) -> Value {
+        json!({ "unit": self.unit, "unit_s": self.unit_s })
     }
 
     pub fn text(self, t_s: f64) -> String {

@@ -1,7 +1,8 @@
 //! Plots and self-contained HTML reports.
 //!
 //! Each module turns one kind of result into an SVG [`Figure`] or an HTML [`Page`].
-//! Nothing here needs a font, a script or the network.
+//! Nothing here needs a font or the network. A page's own script adds a 3D view and zooms its time plots;
+//! all else can be read without it.
 
 pub mod budget;
 pub mod calibration;
@@ -15,9 +16,11 @@ pub mod run;
 pub mod terminal;
 
 mod clock;
+mod embed;
 mod number;
 mod page;
 mod plot;
+mod view;
 
 pub use page::Page;
 pub use plot::Figure;

@@ -1,15 +1,34 @@
 //! One self-contained HTML page. Every string given to it is shown as text.
 
 use halokeep_study::record::Warning;
+use serde_json::Value;
 
-use crate::plot::Figure;
+use crate::{embed, plot::Figure};
+
+/// For a page's parts: 5 MB, less the script and the style sheet.
+const MOST_BYTES: usize = 4_880_000;
+const WALL_CLOCK_BYTES: usize = 380_000;
+/// In one series. More would make zooming slow, and fewer would show less than the static plot does.
+const MOST_POINTS: usize = 100_000;
+const FEWEST_POINTS: usize = 200;
+
+#[derive(Clone, Debug)]
+enum Part {
+    Html(String),
+    /// The data block of the 3D view.
+    View(String),
+    /// A figure's SVG, and the figure, whose data are thinned once the whole page is known.
+    Plot(String, Figure),
+    /// A figure's SVG, and its data.
+    WallClock(String, Option<Value>),
+}
 
 /// An HTML page of sections, built from top to bottom.
 #[derive(Clone, Debug)]
 pub struct Page {
     title: String,
     subtitle: String,
-    sections: Vec<String>,
+    sections: Vec<Vec<Part>>,
 }
 
 impl Page {
@@ -24,9 +43,8 @@ impl Page {
 
     /// Starts a section; what follows goes into it.
     pub fn section(&mut self, heading: &str) -> &mut Self {
-        self.sections
-            .push(format!("<h2>{}</h2>\n", escape(heading)));
-        self
+        self.sections.push(Vec::new());
+        self.push(tagged("h2", [heading]))
     }
 
     /// Adds a paragraph.
@@ -84,9 +102,9 @@ impl Page {
         ))
     }
 
-    /// Adds a figure as inline SVG.
+    /// Adds a figure as inline SVG. Its charts against time can be zoomed.
     pub fn plot(&mut self, figure: &Figure) -> &mut Self {
-        self.push(format!("<figure>\n{}</figure>", figure.svg()))
+        self.add(Part::Plot(figure.svg(), figure.clone()))
     }
 
     /// Adds a folded listing, such as the scenario.
@@ -98,32 +116,112 @@ impl Page {
         ))
     }
 
+    /// Adds a figure of wall-clock times. It must be small, for it is not thinned.
+    pub(crate) fn wall_clock_plot(&mut self, figure: &Figure) -> &mut Self {
+        let data = figure.data(usize::MAX);
+        self.add(Part::WallClock(figure.svg(), data))
+    }
+
+    /// Adds a section for the 3D view, which stays hidden unless the script runs.
+    pub(crate) fn view(&mut self, caption: &str, scene: &Value) -> &mut Self {
+        self.section("3D view").text(caption);
+        self.add(Part::View(embed::data_block(scene)))
+    }
+
     /// The page.
     pub fn html(&self) -> String {
         let Self {
-            title,
-            subtitle,
-            sections,
+            title, subtitle, ..
         } = self;
-        let sections: String = sections
-            .iter()
-            .map(|body| format!("<section>\n{body}</section>\n"))
-            .collect();
+        let (mut data, mut scripted) = (self.plot_data().into_iter(), false);
+        let mut sections = String::new();
+        for parts in &self.sections {
+            sections += match parts.iter().any(|part| matches!(part, Part::View(_))) {
+                true => "<section class=\"view\" hidden>\n",
+                false => "<section>\n",
+            };
+            for part in parts {
+                let (html, block) = match part {
+                    Part::Html(html) => (html.as_str(), None),
+                    Part::View(block) => ("", Some(block.clone())),
+                    Part::Plot(svg, _) => (svg.as_str(), data.next().flatten()),
+                    Part::WallClock(svg, data) => {
+                        (svg.as_str(), data.as_ref().map(embed::data_block))
+                    }
+                };
+                scripted |= block.is_some();
+                let block = block.unwrap_or_default();
+                sections += &match part {
+                    Part::Html(_) | Part::View(_) => format!("{html}{block}"),
+                    _ => format!("<figure>\n{html}{block}</figure>\n"),
+                };
+            }
+            sections += "</section>\n";
+        }
+        // A browser hashes these after it has made their line ends plain.
+        let style = include_str!("page.css").replace('\r', "");
+        let script = scripted.then(embed::script);
+        let policy = embed::policy(&style, script.as_deref());
+        let script = script.map_or_else(String::new, |code| {
+            format!("<script type=\"module\">{code}</script>\n")
+        });
         format!(
             "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
-             <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n\
+             <meta http-equiv=\"Content-Security-Policy\" content=\"{policy}\">\n\
+             <title>{title}</title>\n<style>{style}</style>\n</head>\n<body>\n\
              <header><h1>{title}</h1><p>{subtitle}</p></header>\n<main>\n{sections}</main>\n\
-             <footer>halokeep {}</footer>\n</body>\n</html>\n",
-            include_str!("page.css"),
+             <footer>halokeep {}</footer>\n{script}</body>\n</html>\n",
             env!("CARGO_PKG_VERSION"),
         )
     }
 
+    /// The data block of each [`Part::Plot`], thinned no more than the page's size demands.
+    fn plot_data(&self) -> Vec<Option<String>> {
+        let (mut figures, mut room) = (Vec::new(), MOST_BYTES);
+        for part in self.sections.iter().flatten() {
+            if let Part::Plot(_, figure) = part {
+                figures.push(figure);
+            }
+            room = room.saturating_sub(match part {
+                Part::Html(html) | Part::View(html) | Part::Plot(html, _) => html.len(),
+                // Their true size would make the thinning differ when a run is repeated.
+                Part::WallClock(..) => WALL_CLOCK_BYTES,
+            });
+        }
+        let lengths = figures.iter().map(|figure| figure.longest_history());
+        let longest = lengths.max().unwrap_or(0);
+        let mut most = longest.min(MOST_POINTS);
+        loop {
+            let block = |figure: &&Figure| {
+                let mut data = figure.data(most)?;
+                if longest > most {
+                    data["thinned_to"] = most.into();
+                }
+                Some(embed::data_block(&data))
+            };
+            let blocks: Vec<_> = figures.iter().map(block).collect();
+            let bytes: usize = blocks.iter().flatten().map(String::len).sum();
+            if bytes <= room {
+                return blocks;
+            }
+            if most <= FEWEST_POINTS {
+                return vec![None; figures.len()];
+            }
+            let fraction = 0.9 * room as f64 / bytes as f64;
+            most = ((most as f64 * fraction) as usize).max(FEWEST_POINTS);
+        }
+    }
+
     fn push(&mut self, html: String) -> &mut Self {
-        let body = self.sections.pop().unwrap_or_default();
-        self.sections.push(body + &html + "\n");
+        self.add(Part::Html(html + "\n"))
+    }
+
+    fn add(&mut self, part: Part) -> &mut Self {
+        match self.sections.last_mut() {
+            Some(parts) => parts.push(part),
+            None => self.sections.push(vec![part]),
+        }
         self
     }
 }

@@ -22,10 +22,10 @@ const POINTS: [LibrationPoint; 5] = [
 pub fn figure(trace: &Trace) -> Result<Figure, OrbitError> {
     let system = &trace.family.system;
     let kind = trace.family.named_kind();
-    // Perilune tells halos apart through every fold; it shrinks by orders of magnitude.
-    let by_perilune = matches!(kind, Some(Kind::Halo | Kind::Lyapunov));
-    let drawn = spread(&trace.members, by_perilune);
-    let colour = |index: usize| Colour::ramp(index as f64 / (drawn.len() - 1).max(1) as f64);
+    let by_perilune = is_ordered_by_perilune(trace);
+    let drawn = drawn(&trace.members, by_perilune).into_iter();
+    let drawn: Vec<&Member> = drawn.map(|index| &trace.members[index]).collect();
+    let colour = |index: usize| shade(index, drawn.len());
     let paths = drawn
         .iter()
         .map(|member| member.orbit.path(5))
@@ -44,23 +44,14 @@ pub fn figure(trace: &Trace) -> Result<Figure, OrbitError> {
     let place = |position: Vector3<f64>| {
         (position - system.position_of(Primary::Smaller)) * system.length_km() / unit_km
     };
-    let is_among_paths = |position: Vector3<f64>| {
-        let states = || paths.iter().flatten();
-        let passes =
-            |axis: usize, sign: f64| states().any(|it| sign * (it.0[axis] - position[axis]) >= 0.0);
-        (0..2).all(|axis| passes(axis, 1.0) && passes(axis, -1.0))
-    };
-    let is_marked = |point: &LibrationPoint| match kind {
-        Some(Kind::Halo | Kind::Lyapunov | Kind::Vertical) => *point == trace.family.point.into(),
-        _ => is_among_paths(system.libration_point(*point)),
-    };
-    let points: Vec<LibrationPoint> = POINTS.into_iter().filter(is_marked).collect();
+    let places: Vec<_> = paths.iter().flatten().map(SynodicState::position).collect();
+    let points = marked_points(trace, &places);
     let points_name = match points[..] {
         [point] => format!("{point:?}"),
         _ => "libration points".into(),
     };
     let larger = system.position_of(Primary::Larger);
-    let larger = (!by_perilune && is_among_paths(larger)).then(|| place(larger));
+    let larger = (!by_perilune && is_among(&places, larger)).then(|| place(larger));
     let view = |title: &str, across: usize, up: usize| {
         let axis = |index: usize| {
             Axis::linear(format!(
@@ -153,8 +144,34 @@ pub fn figure(trace: &Trace) -> Result<Figure, OrbitError> {
     ))
 }
 
-/// The first and last members, and others evenly spaced along the path of their starting positions, or else states.
-fn spread(members: &[Member], by_position: bool) -> Vec<&Member> {
+/// Perilune tells halos apart through every fold; it shrinks by orders of magnitude.
+pub(super) fn is_ordered_by_perilune(trace: &Trace) -> bool {
+    matches!(trace.family.named_kind(), Some(Kind::Halo | Kind::Lyapunov))
+}
+
+/// The colour of one of `count` members that are drawn.
+pub(super) fn shade(rank: usize, count: usize) -> Colour {
+    Colour::ramp(rank as f64 / (count.max(2) - 1) as f64)
+}
+
+/// The point from which the family grows, or else those among the nondimensional `places` that it passes.
+pub(super) fn marked_points(trace: &Trace, places: &[Vector3<f64>]) -> Vec<LibrationPoint> {
+    let is_marked = |point: &LibrationPoint| match trace.family.named_kind() {
+        Some(Kind::Halo | Kind::Lyapunov | Kind::Vertical) => *point == trace.family.point.into(),
+        _ => is_among(places, trace.family.system.libration_point(*point)),
+    };
+    POINTS.into_iter().filter(is_marked).collect()
+}
+
+fn is_among(places: &[Vector3<f64>], position: Vector3<f64>) -> bool {
+    let passes = |axis: usize, sign: f64| {
+        (places.iter()).any(|it| sign * (it[axis] - position[axis]) >= 0.0)
+    };
+    (0..2).all(|axis| passes(axis, 1.0) && passes(axis, -1.0))
+}
+
+/// The indices of the first and last members, and of others evenly spaced along the path of their starting positions, or else states.
+pub(super) fn drawn(members: &[Member], by_position: bool) -> Vec<usize> {
     let mut travelled = vec![0.0];
     for pair in members.windows(2) {
         let change = pair[1].orbit.state.0 - pair[0].orbit.state.0;
@@ -176,8 +193,6 @@ fn spread(members: &[Member], by_position: bool) -> Vec<&Member> {
     };
     let mut indices: Vec<usize> = (0..PATHS).map(index).collect();
     indices.dedup();
+    indices.retain(|&index| index < members.len());
     indices
-        .into_iter()
-        .filter_map(|index| members.get(index))
-        .collect()
 }

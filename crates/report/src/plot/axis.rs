@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
+use serde_json::{Value, json};
 
 /// A logarithmic axis shows at most this many decades; smaller values lie on its floor.
 const MOST_DECADES: f64 = 10.0;
@@ -13,6 +14,8 @@ const LARGEST: f64 = 1e150;
 #[derive(Clone, Debug, Default)]
 pub struct Axis {
     pub(super) label: String,
+    /// The unit, if it is the time axis of a history.
+    pub(super) time_unit: Option<&'static str>,
     log: bool,
     lanes: Vec<String>,
     included: Vec<f64>,
@@ -26,6 +29,14 @@ impl Axis {
         Self {
             label: label.into(),
             ..Self::default()
+        }
+    }
+
+    /// The time axis of a history, along which a page's reader can zoom.
+    pub fn time(unit: &'static str) -> Self {
+        Self {
+            time_unit: Some(unit),
+            ..Self::linear(format!("time ({unit})"))
         }
     }
 
@@ -164,6 +175,18 @@ impl Scale {
             (ends.start() - slack..=ends.end() + slack).contains(&axis.measure(tick.0))
         });
         self
+    }
+
+    /// `AxisData` of `script/types.d.ts`.
+    pub fn describe(&self) -> Value {
+        let axis = &self.axis;
+        json!({
+            "label": axis.time_unit.unwrap_or(&axis.label),
+            "log": axis.log,
+            "lanes": axis.lanes,
+            "low": self.low,
+            "high": self.high,
+        })
     }
 
     /// The width of the widest tick label, in pixels.

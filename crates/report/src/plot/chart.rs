@@ -75,6 +75,10 @@ impl Chart {
         })
     }
 
+    pub(super) fn is_history(&self) -> bool {
+        self.x.time_unit.is_some()
+    }
+
     pub(super) fn extent(&self) -> impl Iterator<Item = Point> {
         self.series.iter().flat_map(Series::extent)
     }

@@ -1,9 +1,13 @@
 //! Charts laid out as one SVG document.
 
+use serde_json::Value;
+
 use super::{
     Chart,
     canvas::{BELOW_FRAME_PX, Canvas, Rect},
+    export::export,
     legend::Legend,
+    marks::Plane,
 };
 
 const WIDTH_PX: f64 = 960.0;
@@ -15,6 +19,14 @@ pub struct Figure {
     charts: Vec<Chart>,
     columns: usize,
     shared_x: bool,
+}
+
+/// Where a figure's charts lie, in pixels.
+struct Layout<'a> {
+    /// Each with its legend, the top of that, and whether its horizontal axis is labelled.
+    placed: Vec<(&'a Chart, Legend<'a>, f64, Plane, bool)>,
+    margin: f64,
+    height: f64,
 }
 
 impl Figure {
@@ -42,6 +54,59 @@ impl Figure {
 
     /// The figure as a whole SVG document, which can also stand inline in HTML.
     pub fn svg(&self) -> String {
+        let Layout {
+            placed,
+            margin,
+            height,
+        } = self.layout();
+        Canvas::render(WIDTH_PX, height, |canvas| {
+            for (chart, legend, top, plane, labelled) in &placed {
+                legend.draw(canvas, (plane.frame.left, *top));
+                let x_label = labelled.then_some(chart.x.label.as_str());
+                canvas.axes(
+                    plane.frame,
+                    margin - 4.0,
+                    (&plane.x, &plane.y),
+                    x_label,
+                    &chart.y.label,
+                );
+                for (series, colour) in chart.coloured() {
+                    plane.draw(canvas, series, colour);
+                }
+            }
+        })
+    }
+
+    /// The charts against time, for a page's script, with about `most` points at most in a series.
+    pub(crate) fn data(&self, most: usize) -> Option<Value> {
+        if !self.has_history() {
+            return None;
+        }
+        let Layout {
+            placed,
+            margin,
+            height,
+        } = self.layout();
+        let histories = placed.iter().filter(|(chart, ..)| chart.is_history());
+        let histories = histories.map(|(chart, _, _, plane, labelled)| (*chart, plane, *labelled));
+        let mut data = export(&histories.collect::<Vec<_>>(), most)?;
+        data["size"] = [WIDTH_PX, height].as_slice().into();
+        data["margin"] = margin.into();
+        Some(data)
+    }
+
+    /// The most points in any series against time.
+    pub(crate) fn longest_history(&self) -> usize {
+        let histories = self.charts.iter().filter(|chart| chart.is_history());
+        let series = histories.flat_map(Chart::coloured);
+        series.map(|(series, _)| series.len()).max().unwrap_or(0)
+    }
+
+    fn has_history(&self) -> bool {
+        self.charts.iter().any(Chart::is_history)
+    }
+
+    fn layout(&self) -> Layout<'_> {
         let cell_width = WIDTH_PX / self.columns as f64;
         let usual_height = if self.shared_x { 150.0 } else { 280.0 };
         let height_of = |chart: &Chart| chart.height_px.unwrap_or(usual_height);
@@ -50,7 +115,9 @@ impl Figure {
             chart.y_scale(height_of(chart)).label_width()
                 + if chart.y.label.is_empty() { 12.0 } else { 34.0 }
         });
-        let margin = labels.fold(60.0, f64::max).min(0.4 * cell_width).ceil();
+        // Zooming makes tick labels longer.
+        let least = if self.has_history() { 78.0 } else { 60.0 };
+        let margin = labels.fold(least, f64::max).min(0.4 * cell_width).ceil();
         let frame_width = cell_width - margin - RIGHT_MARGIN_PX;
         let shared_x = self.charts.last().filter(|_| self.shared_x).map(|last| {
             last.x.fit(
@@ -93,22 +160,10 @@ impl Figure {
             }
             top = bottom + if labelled { BELOW_FRAME_PX + 6.0 } else { 8.0 };
         }
-
-        Canvas::render(WIDTH_PX, top.max(1.0), |canvas| {
-            for (chart, legend, top, plane, labelled) in &placed {
-                legend.draw(canvas, (plane.frame.left, *top));
-                let x_label = labelled.then_some(chart.x.label.as_str());
-                canvas.axes(
-                    plane.frame,
-                    margin - 4.0,
-                    (&plane.x, &plane.y),
-                    x_label,
-                    &chart.y.label,
-                );
-                for (series, colour) in chart.coloured() {
-                    plane.draw(canvas, series, colour);
-                }
-            }
-        })
+        Layout {
+            placed,
+            margin,
+            height: top.max(1.0),
+        }
     }
 }

@@ -6,9 +6,11 @@
 mod axis;
 mod canvas;
 mod chart;
+mod export;
 mod figure;
 mod legend;
 mod marks;
+mod samples;
 mod series;
 #[cfg(test)]
 mod tests;

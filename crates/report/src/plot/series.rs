@@ -41,6 +41,12 @@ impl Colour {
         ][index % 8]
     }
 
+    /// As `#rrggbb`.
+    pub fn css(self) -> String {
+        let [r, g, b] = self.0;
+        format!("#{r:02x}{g:02x}{b:02x}")
+    }
+
     /// A colour from purple at 0 through teal to yellow-green at 1, for ordered things.
     pub fn ramp(fraction: f64) -> Self {
         const STOPS: [[f64; 3]; 4] = [
@@ -73,6 +79,13 @@ pub enum Symbol {
     Cross,
     /// An upright stroke, for events that crowd.
     Tick,
+}
+
+impl Symbol {
+    /// What `script/symbols.js` calls it.
+    pub fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -235,6 +248,17 @@ impl Series {
     pub fn width(mut self, width_px: f64) -> Self {
         self.width_px = width_px;
         self
+    }
+
+    /// How many points, slices or boxes it has.
+    pub(super) fn len(&self) -> usize {
+        match &self.mark {
+            Mark::Line(points) | Mark::Scatter(points) => points.len(),
+            Mark::Band { lower, .. } => lower.len(),
+            Mark::Bars(bars) => bars.len(),
+            Mark::Spans(spans) => spans.len(),
+            Mark::Level(_) | Mark::Events(_) | Mark::Disc { .. } => 1,
+        }
     }
 
     /// The points that the axes must hold. NaN stands for a coordinate that does not matter.

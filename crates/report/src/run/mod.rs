@@ -3,9 +3,11 @@
 pub(crate) mod details;
 pub(crate) mod eclipses;
 pub(crate) mod figures;
+mod flown;
 mod panels;
 mod path;
 mod timeline;
+mod view;
 
 use halokeep_study::{Record, Study};
 
@@ -20,6 +22,8 @@ use crate::{
 };
 
 const MOST_EVENTS_LISTED: usize = 300;
+/// With more, their chart could outgrow the room that a page leaves for wall-clock times.
+const MOST_SOLVES_DRAWN: usize = 1500;
 
 /// The run's events above its errors and its Δv, all on one time axis.
 pub fn story(record: &Record) -> Figure {
@@ -54,6 +58,9 @@ pub fn page(study: &Study, record: &Record) -> Page {
     if !summary.faults.is_empty() {
         page.table(faults(summary));
     }
+    if let Some((caption, scene)) = view::scene(study, record) {
+        page.view(&caption, &scene);
+    }
     page.section("The run").plot(&story(record));
     if let Some((caption, figure)) = path::figure(study, record) {
         page.section("Path").text(&caption).plot(&figure);
@@ -72,7 +79,7 @@ pub fn page(study: &Study, record: &Record) -> Page {
         }
     }
     if let Some(figure) = solve_times(record, clock) {
-        page.section("Solve times").text("Wall-clock times: the only part of this page that differs when the run is repeated.").plot(&figure);
+        page.section("Solve times").text("Wall-clock times: the only part of this page that differs when the run is repeated.").wall_clock_plot(&figure);
     }
     for (index, table) in details(summary).into_iter().enumerate() {
         if index == 0 {
@@ -123,17 +130,21 @@ fn solve_times(record: &Record, clock: Clock) -> Option<Figure> {
         .as_ref()
         .filter(|log| !log.times.is_empty())?
         .times;
-    let history = Chart::new("Each plan", clock.axis(), Axis::log("time (ms)")).with_all([
+    let stride = times.len().div_ceil(MOST_SOLVES_DRAWN);
+    let drawn = || times.iter().step_by(stride);
+    let title = match stride {
+        1 => "Each plan",
+        _ => "An even sample of the plans",
+    };
+    let history = Chart::new(title, clock.axis(), Axis::log("time (ms)")).with_all([
         Series::scatter(
             "solving",
-            times.iter().map(|time| (clock.at(time.t_s), time.solve_ms)),
+            drawn().map(|time| (clock.at(time.t_s), time.solve_ms)),
         )
         .symbol(Symbol::Dot),
         Series::scatter(
             "linearising",
-            times
-                .iter()
-                .map(|time| (clock.at(time.t_s), time.linearise_ms)),
+            drawn().map(|time| (clock.at(time.t_s), time.linearise_ms)),
         )
         .symbol(Symbol::Dot)
         .colour(Colour::AMBER),

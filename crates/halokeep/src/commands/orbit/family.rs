@@ -37,22 +37,32 @@ pub struct Args {
     /// Draw the family
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
+    /// Write a page with the family in a 3D view
+    #[arg(long, value_name = "FILE.html", value_parser = html_path)]
+    report: Option<PathBuf>,
     #[command(flatten)]
     family: FamilyOptions,
     #[command(flatten)]
     origin: OriginOptions,
 }
 
+/// Insisting on the extension keeps a slip from replacing a data file.
+fn html_path(text: &str) -> Result<PathBuf, &'static str> {
+    let path = PathBuf::from(text);
+    match path.extension() {
+        Some(end) if end.eq_ignore_ascii_case("html") => Ok(path),
+        _ => Err("reports are HTML, so the name must end in .html"),
+    }
+}
+
 pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
-    if let Some(path) = args
-        .plot
-        .as_ref()
-        .filter(|&plot| Some(plot) == args.out.as_ref())
-    {
-        return Err(Failure::input(format!(
-            "--out and --plot both name {}; give each its own file",
-            path.display()
-        )));
+    for (option, path) in [("--plot", &args.plot), ("--report", &args.report)] {
+        if let Some(path) = path.as_ref().filter(|_| *path == args.out) {
+            return Err(Failure::input(format!(
+                "--out and {option} both name {}; give each its own file",
+                path.display()
+            )));
+        }
     }
     if let Some(path) = args.plot.as_ref().filter(|path| {
         path.extension()
@@ -104,6 +114,10 @@ pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
             path,
             report::family::figure(&trace).map_err(orbit_failure)?.svg(),
         )?;
+    }
+    if let Some(path) = &args.report {
+        let page = report::family::page(&trace).map_err(orbit_failure)?;
+        files::write(path, page.html())?;
     }
     console.result(&document(&trace, &members), || {
         overview(&trace, members.len())
