@@ -17,13 +17,13 @@ export function significant(value, digits = 4) {
 }
 
 /**
- * With the digits that tell apart values `resolution` apart.
+ * Rounded to the last digit that tells apart values `resolution` apart.
  * @type {(value: number, resolution: number) => string}
  */
 export function resolved(value, resolution) {
   const place = Math.floor(Math.log10(resolution) + 1e-9);
-  const size = Math.abs(value) / 10 ** place;
-  return size < 0.5 ? "0" : significant(value, Math.floor(Math.log10(size) + 1e-9) + 1);
+  const count = Math.round(value / 10 ** place);
+  return count ? significant(count * 10 ** place, String(Math.abs(count)).length) : "0";
 }
 
 /**

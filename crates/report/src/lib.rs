@@ -19,6 +19,7 @@ mod clock;
 mod embed;
 mod number;
 mod page;
+mod parts;
 mod plot;
 mod view;
 

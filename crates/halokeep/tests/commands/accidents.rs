@@ -90,6 +90,11 @@ fn a_users_file_is_never_replaced() {
     desk.refuses(&format!("run {QUICK} --out ."), "not written by halokeep");
     desk.refuses(&format!("run {QUICK} --out report.html"), "is a file");
     desk.refuses(&format!("run {QUICK} --plot report.html"), ".svg");
+    desk.refuses("orbit family --report family.csv", ".html");
+    desk.refuses(
+        "orbit family --out report.html --report report.html",
+        "its own file",
+    );
     assert_eq!(desk.read("report.html"), "mine");
 }
 
@@ -112,7 +117,8 @@ fn hostile_names_stay_text_and_stay_inside_runs() {
     );
     for folder in folders {
         let page = fs::read_to_string(folder.join("report.html")).unwrap();
-        assert!(page.contains("&lt;script&gt;") && !page.contains("<script"));
+        // The page's own scripts all have a type.
+        assert!(page.contains("&lt;script&gt;") && !page.contains("<script>"));
     }
     assert!(
         desk.read("runs/____script_-compare/runs.csv")

@@ -11,7 +11,13 @@ const DEGREE = Math.PI / 180;
  * Where the eye is: its azimuth from x, and its elevation.
  * @type {Record<string, [number, number]>}
  */
-export const VIEWPOINTS = { oblique: [-40 * DEGREE, 22 * DEGREE], x: [0, 0], y: [-90 * DEGREE, 0], z: [-90 * DEGREE, 90 * DEGREE] };
+export const VIEWPOINTS = {
+  oblique: [-40 * DEGREE, 22 * DEGREE],
+  steep: [-70 * DEGREE, 55 * DEGREE],
+  x: [0, 0],
+  y: [-90 * DEGREE, 0],
+  z: [-90 * DEGREE, 90 * DEGREE],
+};
 
 export class Camera {
   azimuth = 0;

@@ -81,7 +81,7 @@ function drawGrid(painter) {
 /** @type {(painter: Painter, scene: Scene) => void} */
 function drawFamily(painter, scene) {
   for (const path of scene.paths) {
-    if (path.member?.backdrop) painter.line(scene.line(path), `${path.member.colour}70`, 1);
+    if (path.member?.backdrop) painter.line(scene.line(path), `${path.member.colour}90`, 1);
   }
   painter.line(scene.line(scene.path), "#fff", 6);
   painter.line(scene.line(scene.path), scene.path.member?.colour ?? INK, 3);

@@ -133,6 +133,7 @@ export class Painter {
       context.save();
       const small = radius <= SMALLEST_BODY_PX;
       fillDisc(context, small ? SOFT : sphere.colours[0], x, y, radius);
+      Object.assign(context, { strokeStyle: SOFT, lineWidth: 1 }).stroke();
       context.clip();
       if (!small) {
         this.#shade(sphere, x, y, radius);

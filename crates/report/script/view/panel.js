@@ -76,7 +76,8 @@ export function mountView(section, data) {
     else if (subject === "vehicle") camera.reachKm /= 4;
   };
   const reset = redrawing(() => {
-    camera.lookFrom(...VIEWPOINTS.oblique);
+    const isPlanar = scene.path.at[2].every((km) => Math.abs(km) < 1);
+    camera.lookFrom(...VIEWPOINTS[isPlanar ? "steep" : "oblique"]);
     reframe();
   });
   /** @type {(choose: (option: string) => unknown) => (option: string) => void} */

@@ -38,7 +38,7 @@ pub(crate) fn relative(values: &[f64], tolerance: f64) -> Value {
     let largest = finite().map(f64::abs).fold(1e-200, f64::max);
     let sizes = finite().map(f64::abs).filter(|&size| size > 0.0);
     let knee = sizes.fold(largest, f64::min).max(1e-30 * largest);
-    let variation = (10.0 * (high / largest - low / largest)).clamp(1e-7, 1.0);
+    let variation = (10.0 * (high / largest - low / largest)).clamp(1e-5, 1.0);
     // asinh is logarithmic beyond the knee on both sides, and passes through zero.
     let measures = values.iter().map(|value| (value / knee).asinh());
     let mut column = linear(measures, std::f64::consts::SQRT_2 * tolerance * variation);

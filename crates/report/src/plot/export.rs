@@ -117,6 +117,12 @@ fn boxes<const N: usize>(all: impl Iterator<Item = [f64; N]>, opacity: f64, most
             edges
         })
         .collect();
-    let edge = |at: usize| relative(&merged.iter().map(|it| it[at]).collect::<Vec<_>>(), 1e-9);
+    let edge = |at: usize| {
+        let values = || merged.iter().map(|edges| edges[at]);
+        linear(
+            values(),
+            TIME_STEP * values().map(f64::abs).fold(0.0, f64::max),
+        )
+    };
     json!({ "mark": "boxes", "opacity": opacity, "edges": (0..N).map(edge).collect::<Value>() })
 }

@@ -54,12 +54,8 @@ const MARKS: [(EventKind, &str, Symbol, Colour); 8] = [
 
 /// The caption, and `SceneData` of `script/types.d.ts`.
 pub(super) fn scene(study: &Study, record: &Record) -> Option<(String, Value)> {
-    let (site, built) = (study.site(), study.site().three_body.as_ref());
-    let stage = Stage {
-        gravity: site.gravity.as_ref(),
-        system: built.map(|built| &built.system),
-        ephemeris: built.and_then(|built| Some(&built.real.as_ref()?.0)),
-    };
+    let site = study.site();
+    let stage = Stage::of(site);
     let flown = Flown {
         stage: &stage,
         reference: site.reference().map(AsRef::as_ref),

@@ -5,6 +5,7 @@ use halokeep_astro::{
     cr3bp::{Cr3bp, LibrationPoint},
     ephemeris::Ephemeris,
 };
+use halokeep_study::Site;
 use nalgebra::{UnitQuaternion, Vector3, Vector4};
 use serde_json::{Value, json};
 
@@ -21,7 +22,16 @@ pub(crate) struct Stage<'a> {
     pub ephemeris: Option<&'a Ephemeris>,
 }
 
-impl Stage<'_> {
+impl<'a> Stage<'a> {
+    pub fn of(site: &'a Site) -> Self {
+        let built = site.three_body.as_ref();
+        Self {
+            gravity: site.gravity.as_ref(),
+            system: built.map(|built| &built.system),
+            ephemeris: built.and_then(|built| Some(&built.real.as_ref()?.0)),
+        }
+    }
+
     /// The body at the origin.
     pub fn centre(&self, t_s: f64) -> Body {
         (self.gravity.secondary(t_s)).unwrap_or_else(|| self.gravity.primary(t_s))
