@@ -127,7 +127,7 @@ function eventStrip({ events, path: { t: [start], end_s } }) {
 export function legend({ path, vehicle, events }) {
   /** @type {[string, string][]} */
   const lines = [];
-  if (path.error) lines.push([COLOURS.reference, "reference"], [COLOURS.truth, "truth, last revolution"], [COLOURS.earlier, "truth, whole run"]);
+  if (path.error) lines.push([COLOURS.reference, "reference"], [COLOURS.truth, "truth, last revolution"], [COLOURS.earlier, "truth, at other times"]);
   else if (!path.member) lines.push([COLOURS.truth, "truth so far"], [COLOURS.earlier, "to come"]);
   if (vehicle?.attitude) COLOURS.axes.forEach((colour, axis) => lines.push([colour, `body ${"xyz"[axis]}`]));
   if (vehicle?.push) lines.push([COLOURS.push, vehicle.attitude ? "thrust" : "acceleration"]);

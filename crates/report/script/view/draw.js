@@ -106,7 +106,7 @@ function drawRun(painter, scene, vehicle) {
   painter.line([...truth.slice(indexAt(path.t, since), indexAt(path.t, time) + 1), vehicle], COLOURS.truth, 2);
   for (const { t, symbol, colour, direction } of crossesLast(scene.pastEvents())) {
     const position = scene.place(path, gain, t);
-    painter.context.globalAlpha = t < since ? 0.3 : 1;
+    painter.context.globalAlpha = t < since && symbol !== "cross" ? 0.3 : 1;
     painter.symbol(position, symbol, colour);
     if (direction && t >= since) painter.arrow(painter.project(position), scene.orient(direction, t), { length: 26, colour, width: 1.5 });
   }

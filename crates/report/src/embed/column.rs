@@ -78,9 +78,9 @@ mod tests {
     #[test]
     fn an_even_grid_takes_a_few_letters() {
         let column = linear((0..1000).map(f64::from), 1.0);
-        // 0, 1, and 998 zeros.
+        // A zero and no more; 1; a zero and 997 more.
         assert!(
-            column["order"] == 2 && column["codes"] == "AAClf",
+            column["order"] == 2 && column["codes"] == "AACAlf",
             "{column}"
         );
     }

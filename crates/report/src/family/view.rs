@@ -14,7 +14,8 @@ use crate::{
 const MOST_MEMBERS: usize = 400;
 /// In all members; they take about 2.5 MB of the page.
 const MOST_KNOTS: usize = 160_000;
-/// In one member: over a hundred turns about a body.
+/// In one member. The steps lengthen to keep near the first, and a path is cut at the second.
+const USUAL_PATH: usize = 2500;
 const LONGEST_PATH: usize = 20_000;
 
 /// The caption, and `SceneData` of `script/types.d.ts`.
@@ -30,18 +31,21 @@ pub(super) fn scene(trace: &Trace) -> Result<Option<(String, Value)>, OrbitError
         return Ok(None);
     }
     let first = trace.given.map_or(backdrop[backdrop.len() / 2], |it| it.0);
-    let samples = backdrop.iter().map(|&at| knots(&stage, &members[at].orbit));
+    let samples = backdrop
+        .iter()
+        .map(|&at| knots(&stage, &members[at].orbit, FINE_RAD));
     let samples = samples.collect::<Result<Vec<_>, _>>()?;
     let longest = samples.iter().map(Vec::len).fold(1, usize::max);
+    let step_rad = FINE_RAD * (longest as f64 / USUAL_PATH as f64).max(1.0);
     let stride = members
         .len()
-        .div_ceil((MOST_KNOTS / longest).clamp(1, MOST_MEMBERS));
+        .div_ceil((MOST_KNOTS / longest.min(USUAL_PATH)).min(MOST_MEMBERS));
     let is_kept = |at: &usize| at.is_multiple_of(stride) || *at == first || backdrop.contains(at);
     let kept: Vec<usize> = (0..members.len()).filter(is_kept).collect();
 
     let mut paths = Vec::new();
     for &at in &kept {
-        let knots = knots(&stage, &members[at].orbit)?;
+        let knots = knots(&stage, &members[at].orbit, step_rad)?;
         let mut data = path(&stage, &knots);
         data["end_s"] = knots.last().map_or(0.0, |knot| knot.t_s).into();
         data["member"] = json!({
@@ -71,7 +75,7 @@ pub(super) fn scene(trace: &Trace) -> Result<Option<(String, Value)>, OrbitError
 }
 
 /// One period, through any surface.
-fn knots(stage: &Stage, orbit: &PeriodicOrbit) -> Result<Vec<Knot>, OrbitError> {
+fn knots(stage: &Stage, orbit: &PeriodicOrbit, step_rad: f64) -> Result<Vec<Knot>, OrbitError> {
     let system = orbit.system.point_masses();
     let reference = PeriodicReference::new(&PeriodicOrbit { system, ..*orbit })?;
     let position_km = |t_s| reference.state_at(t_s).position_km;
@@ -80,7 +84,7 @@ fn knots(stage: &Stage, orbit: &PeriodicOrbit) -> Result<Vec<Knot>, OrbitError> 
         position_km: position_km(0.0),
     };
     let end_s = reference.period_s();
-    let rest = march(stage, start, end_s, FINE_RAD, LONGEST_PATH, |t_s| {
+    let rest = march(stage, start, end_s, step_rad, LONGEST_PATH, |t_s| {
         Some(position_km(t_s))
     });
     Ok([start].into_iter().chain(rest).collect())
