@@ -12,11 +12,13 @@ import { UNIT_AXES, indexAt, norm, plus, unit } from "./space.js";
  * @import { Scene } from "./scene.js"
  */
 
-export const COLOURS = { reference: "#b4bbc5", truth: "#0072b2", earlier: "#9cc9e4", push: "#805428", axes: ["#d55e00", "#009e73", "#be64a0"] };
+export const COLOURS = { reference: "#b4bbc5", truth: "#0072b2", earlier: "#7db8dc", push: "#805428", axes: ["#d55e00", "#009e73", "#be64a0"] };
 /** @type {Record<string, string[] | undefined>} */
 const DAY_AND_NIGHT = { Earth: ["#d3e6f7", "#8ea3bf"], Sun: ["#ffd75e", "#e0a500"] };
 const ROCK = ["#d9dadc", "#63676e"];
 const GRID_LINES = 6;
+/** Of a longer reference one revolution is drawn, for more would be slow and would hide the rest. */
+const MOST_REVOLUTIONS = 8;
 
 /**
  * The length of the scale bar, which is also the spacing of the grid.
@@ -91,15 +93,18 @@ function drawFamily(painter, scene) {
 function drawRun(painter, scene, vehicle) {
   const { path, time, gain } = scene;
   const truth = scene.line(path);
-  const since = time - (path.period_s ?? Infinity);
+  const period = path.period_s ?? Infinity;
+  const since = time - period;
   const last = indexAt(path.t, path.end_s + scene.instant);
-  // Many revolutions of a wide line are slow to draw, and hide the rest.
-  const isLong = path.end_s - path.t[0] > 8 * (path.period_s ?? Infinity);
-  painter.line(truth.slice(0, last + 1), COLOURS.earlier, isLong ? 0.6 : 1);
+  const reference = path.error ? scene.line(path, "reference") : [];
+  if (path.end_s - path.t[0] > MOST_REVOLUTIONS * period) {
+    painter.line(truth.slice(0, last + 1), COLOURS.earlier, 0.6);
+    painter.line(reference.slice(indexAt(path.t, since), indexAt(path.t, Math.max(time, path.t[0] + period)) + 2), COLOURS.reference, 3);
+  } else {
+    painter.line(reference, COLOURS.reference, 3);
+    painter.line(truth.slice(0, last + 1), COLOURS.earlier, 1);
+  }
   if (path.error) {
-    const [reference, period] = [scene.line(path, "reference"), path.period_s ?? 0];
-    const near = reference.slice(indexAt(path.t, time - period), indexAt(path.t, Math.max(time, path.t[0] + period)) + 2);
-    painter.line(isLong ? near : reference, COLOURS.reference, 3);
     painter.line([scene.place(path, 0), vehicle], INK, 1);
     painter.symbol(scene.place(path, 0), "circle", SOFT);
   }
