@@ -9,7 +9,7 @@ pub use figure::figure;
 
 use crate::{Page, number};
 
-/// The family in the 3D view, above its [`figure`] and its bifurcations.
+/// The family in the 3D view, above its [`figure()`] and its bifurcations.
 pub fn page(trace: &Trace) -> Result<Page, OrbitError> {
     let (family, system) = (&trace.family, &trace.family.system);
     let mut page = Page::new(
