@@ -122,4 +122,4 @@ def test_results_show_themselves_and_keep_text_as_text(shell):
     runs = halokeep.compare("nrho", 1, controllers=["lqr"], laws=laws, set=SHORT).runs
     assert list(runs["controller"]) == ["lqr", *laws]
     assert "&lt;script&gt;" in runs._repr_html_() and "<script" not in runs._repr_html_()
-    assert "<svg" in halokeep.family(every=20)._repr_html_()
+    assert "3D view" in halokeep.family(every=20)._repr_html_()

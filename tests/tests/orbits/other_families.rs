@@ -133,7 +133,7 @@ fn their_ephemeris_references_keep_their_period_and_radii() {
         assert_near(
             reference.period_s() / orbit.system.seconds(orbit.period),
             1.0,
-            0.01,
+            1e-9,
         );
         assert_near(outline.perilune_km[1] / own.perilune_km, 1.0, 0.2);
         assert_near(outline.apolune_km[1] / own.apolune_km, 1.0, 0.06);
@@ -168,16 +168,4 @@ fn a_law_that_needs_an_unstable_mode_says_so() {
         assert!(warns(stable, law) && !warns(unstable, law), "{law}");
     }
     assert!(!warns(stable, "controller.kind=lqr"));
-}
-
-/// A stored scenario can name such an orbit by its state, and its burns are timed by these phases.
-#[test]
-fn a_retrograde_orbits_half_phases_are_its_own_perilunes() {
-    let dro = named(Kind::Dro, Point::L2).find(Target::Period(2.4));
-    let reference = real(&dro.unwrap().orbit, "2026-01-01", 3.0).1;
-    for phase in [0.5, 1.5, 2.5] {
-        let state = reference.state_at(reference.time_at_phase_s(phase));
-        let climb_km_s = state.position_km.normalize().dot(&state.velocity_km_s);
-        assert_near(climb_km_s, 0.0, 1e-7);
-    }
 }

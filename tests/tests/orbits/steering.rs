@@ -1,12 +1,13 @@
 //! References for the orbits near which plain shooting finds no coast.
 
+use halokeep::astro::cr3bp::CanonicalTime;
 use halokeep::astro::ephemeris::Ephemeris;
 use halokeep::astro::{Gravity, Reference};
 use halokeep::orbits::{EphemerisReference, Target};
 use halokeep::study::{Scenario, Study};
 
 use crate::ephemeris::{held, real};
-use crate::{assert_near, halo};
+use crate::{assert_near, halo, nrho};
 
 /// Flies each revolution afresh, with the burns in it, and gives the largest miss.
 fn miss_km(model: &Ephemeris, reference: &EphemerisReference, revolutions: u32) -> f64 {
@@ -66,4 +67,17 @@ fn burns_keep_a_grazing_orbit_above_the_surface_and_a_run_pays_for_them() {
     assert!(summary.reason.is_none() && designed < 5.0);
     assert!(summary.delta_v_m_s_per_year.unwrap() > 0.3 * designed);
     assert_eq!(summary.warnings[0].kind, "reference-not-coasting");
+}
+
+#[test]
+fn a_reference_may_start_at_a_close_perilune() {
+    let mut orbit = nrho();
+    let half = CanonicalTime(0.5 * orbit.period.0);
+    orbit.state = orbit.system.propagate(&orbit.state, half).unwrap();
+    let (model, reference) = real(&orbit, "2026-01-01", 8.0);
+    let outline = reference.outline(8);
+    assert!(reference.burns().is_empty() && outline.position_jump_km < 1e-3);
+    assert!(reference.state_at(0.0).position_km.norm() < 0.1 * outline.apolune_km[0]);
+    assert_near(outline.perilune_km[1], 3370.0, 150.0);
+    assert!(miss_km(&model, &reference, 7) < 0.01);
 }

@@ -63,6 +63,10 @@ impl Chain {
             .skip_while(|phase| *phase < start_phase + margin)
             .take_while(|phase| (phase + margin - start_phase) * period_s <= end_s);
         let mut anchors = Vec::from_iter(std::iter::once(start_phase).chain(later).map(anchor));
+        // Where the start falls on a close pass, the first arc is flown backward to it from the next node.
+        if anchors.len() > 2 && !pattern.is_roomy(start_phase) {
+            anchors.remove(0);
+        }
         // Where the end falls on a close pass, the last arc coasts on to it from the node before.
         let end_phase = start_phase + end_s / period_s;
         if anchors.len() == 1 || pattern.is_roomy(end_phase) {

@@ -140,7 +140,9 @@ impl EphemerisReference {
 
     /// The least and the greatest radius in the revolution from a phase on.
     fn extremes_km(&self, phase: f64) -> [f64; 2] {
-        let span_s = [phase, phase + 1.0].map(|phase| self.time_at_phase_s(phase));
+        // An apsis at the revolution's own ends may fall just outside it.
+        let span_s = [(phase - 0.05).max(0.0), phase + 1.05]
+            .map(|phase| self.time_at_phase_s(phase).clamp(0.0, self.end_s()));
         phases::extremes_km(&self.path, span_s)
     }
 

@@ -41,7 +41,7 @@ impl Pattern {
             let (even, reach) = (PROBES + node * PROBES / count, PROBES / (3 * count));
             let roomiest =
                 (even - reach..=even + reach).max_by(|&a, &b| room_km(a).total_cmp(&room_km(b)));
-            let probe = roomiest.filter(|&it| node > 0 && room_km(even) < 0.6 * room_km(it));
+            let probe = roomiest.filter(|&it| room_km(even) < 0.6 * room_km(it));
             probe.unwrap_or(even) as f64 / PROBES as f64 - 1.0
         };
         Ok(Self {

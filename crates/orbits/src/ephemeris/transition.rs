@@ -4,8 +4,8 @@
 //! the gaps with the least change. The nodes keep their dates, so the mean period, and with it
 //! any resonance, is kept too. Where that fails, the nodes are steered.
 
-use halokeep_astro::Reference;
 use halokeep_astro::ephemeris::Ephemeris;
+use halokeep_astro::{Gravity, Reference};
 
 use super::closing::Steered;
 use super::keep_out::KeepOut;
@@ -83,10 +83,17 @@ impl EphemerisReference {
             regions: &regions,
         };
         let best = steering.solve(also.is_some());
-        let Steered { nodes, mut burns } = best.ok_or(OrbitError::Diverged {
+        let Steered {
+            mut nodes,
+            mut burns,
+        } = best.ok_or(OrbitError::Diverged {
             residual: f64::INFINITY,
             advice: NO_TRAJECTORY,
         })?;
+        let (first_s, first) = nodes[0];
+        if first_s > 0.0 {
+            nodes.insert(0, (0.0, model.coast(first_s, &first, 0.0)?));
+        }
         // The last arc coasts on to the end.
         let starts = &nodes[..nodes.len() - 1];
         burns.retain(|burn| burn.t_s < nodes[starts.len()].0);

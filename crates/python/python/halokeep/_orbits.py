@@ -1,6 +1,5 @@
 """Periodic orbits of the circular restricted three-body problem, and their families."""
 
-import html
 import math
 import operator
 from collections.abc import Iterator, Sequence
@@ -106,9 +105,9 @@ class Family(Result):
     members: Table
     """A column for each figure of an `Orbit`, and for each of x, y, z, vx, vy and vz."""
 
-    def __init__(self, reply: Reply, system_keys: Keys, plot: str) -> None:
+    def __init__(self, reply: Reply, system_keys: Keys, report: str) -> None:
         super().__init__(reply)
-        rows, self._system_keys, self._plot = self.summary["members"], system_keys, plot
+        rows, self._system_keys, self.report = self.summary["members"], system_keys, report
         states = np.array([row["state"] for row in rows]).T
         self.members = Table(zip(("x", "y", "z", "vx", "vy", "vz"), states, strict=True))
         figures = (name for name, value in rows[0].items() if not isinstance(value, list))
@@ -126,9 +125,6 @@ class Family(Result):
 
     def __iter__(self) -> Iterator[Orbit]:
         return (self[index] for index in range(len(self)))
-
-    def _repr_html_(self) -> str:
-        return f"<pre>{html.escape(repr(self))}</pre>{self._plot}"
 
 
 def find_orbit(**options: Unpack[MemberOptions]) -> Orbit:
@@ -159,6 +155,6 @@ def family(*, step: float | None = None, every: int = 1, **options: Unpack[Famil
     `step` is a fixed arclength between members, and `every` keeps one in so many.
     """
     with folder(None) as scratch:
-        plot = scratch.with_suffix(".svg")
-        reply = call("orbit family", [], {"step": step, "every": every, "plot": plot, **options})
-        return Family(reply, _system_keys(options, reply.summary), plot.read_text(encoding="utf-8"))
+        page = scratch.with_suffix(".html")
+        reply = call("orbit family", [], {"step": step, "every": every, "report": page, **options})
+        return Family(reply, _system_keys(options, reply.summary), page.read_text(encoding="utf-8"))

@@ -60,7 +60,7 @@ class Result:
     summary: dict[str, Any]
     """What the command prints under `--json`."""
     report: str | None
-    """The text of its `report.html`, if it has one."""
+    """The HTML of its report, if it has one."""
 
     def __init__(self, reply: Reply, folder: Path | None = None) -> None:
         self.summary, self._text, self.report = reply.summary, reply.text, None

@@ -1,9 +1,10 @@
 //! What a page carries for the browser: the script, its data, and the policy that admits nothing else.
 
 mod column;
-mod digest;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::Value;
+use sha2::{Digest, Sha256};
 
 pub(crate) use column::{linear, relative};
 
@@ -49,7 +50,7 @@ pub(crate) fn data_block(data: &Value) -> String {
 
 /// The content security policy of a page with exactly this style sheet and script.
 pub(crate) fn policy(style: &str, script: Option<&str>) -> String {
-    let source = |text: &str| format!("'sha256-{}'", digest::sha256_base64(text.as_bytes()));
+    let source = |text: &str| format!("'sha256-{}'", BASE64_STANDARD.encode(Sha256::digest(text)));
     let scripts = script.map_or_else(String::new, |script| {
         format!(
             "; script-src {}; require-trusted-types-for 'script'",
