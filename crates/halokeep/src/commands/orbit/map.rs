@@ -20,9 +20,7 @@ const FILES: [&str; 5] = [
 
 /// Fly a scenario along its orbit's family, and plot Δv, perilune, stability and shadows against period
 #[derive(Debug, clap::Args)]
-#[command(
-    after_help = "Example:\n  halokeep orbit map nrho --members 30 --runs 20"
-)]
+#[command(after_help = "Example:\n  halokeep orbit map nrho --members 30 --runs 20")]
 pub struct Args {
     #[command(flatten)]
     scenario: ScenarioArgs,
