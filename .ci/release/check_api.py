@@ -1,6 +1,6 @@
 """Fails if anything that a release documented is gone from the library, or has changed.
 
-    python .ci/release/check_api.py LISTING            # compare
+    python .ci/release/check_api.py LISTING...         # compare
     python .ci/release/check_api.py LISTING --write    # list a new release
 
 A listing holds one fact a line, and every fact must still be true. Items are known by their public
@@ -144,17 +144,8 @@ def document() -> Path:
     return Path(os.environ.get("CARGO_TARGET_DIR", "target")) / "doc"
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description="Compares the public API with a release's.")
-    parser.add_argument("listing", type=Path)
-    parser.add_argument("--write", action="store_true", help="write the listing instead")
-    parser.add_argument("--json", type=Path, help="a folder of rustdoc's JSON, if it is already made")
-    arguments = parser.parse_args()
-    library = Library(arguments.json or document())
-    if arguments.write:
-        write(arguments.listing, facts(library, None))
-        return 0
-    promised = set(read(arguments.listing))
+def holds(library: Library, listing: Path) -> bool:
+    promised = set(read(listing))
     today = facts(library, {fact.split()[0] for fact in promised})
     broken = sorted(promised - today)
     for fact in broken:
@@ -162,8 +153,24 @@ def main() -> int:
         for other in sorted(today - promised):
             if other.split()[0] == fact.split()[0]:
                 print(f"         today: {other}")
-    print(f"{len(promised) - len(broken)} of the release's {len(promised)} facts hold.")
-    return 1 if broken else 0
+    print(f"{listing}: {len(promised) - len(broken)} of {len(promised)} facts hold.")
+    return not broken
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description="Compares the public API with a release's.")
+    parser.add_argument("listings", type=Path, nargs="+")
+    parser.add_argument("--write", action="store_true", help="write the listing instead")
+    parser.add_argument("--json", type=Path, help="a folder of rustdoc's JSON, if it is already made")
+    arguments = parser.parse_args()
+    if arguments.write and len(arguments.listings) > 1:
+        parser.error("--write takes one listing")
+    library = Library(arguments.json or document())
+    if arguments.write:
+        write(arguments.listings[0], facts(library, None))
+        return 0
+    verdicts = [holds(library, listing) for listing in arguments.listings]
+    return 0 if all(verdicts) else 1
 
 
 if __name__ == "__main__":
