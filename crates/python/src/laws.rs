@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
-use halokeep::astro::{Gravity, OrbitState};
+use halokeep::astro::OrbitState;
 use halokeep::bus::{Commands, Estimate, Events, Health, SAME_INSTANT_S};
-use halokeep::mpc::Controller;
 use halokeep::mpc::burns::{BurnLaw, Grid};
 use halokeep::mpc::tracking::WrenchLimits;
+use halokeep::mpc::{self, Controller};
 use halokeep::nalgebra::Vector3;
 use halokeep::study::campaign::Hook;
 use halokeep::study::standalone::InertialCourse;
 use halokeep::study::{Rig, Study, StudyError};
+use pyo3::call::PyCallArgs;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -49,12 +50,16 @@ impl Law {
             course,
             job: job.clone(),
         };
-        match step_s.zip(limits) {
-            Some((step_s, limits)) => {
-                let gravity = study.site().gravity.clone();
+        let site = study.site();
+        match step_s.zip(limits).zip(site.reference()) {
+            Some(((step_s, limits), reference)) => {
+                let in_model = mpc::Course {
+                    gravity: site.gravity.clone(),
+                    reference: reference.clone(),
+                };
                 rig.computer.set_controller(Wrenches {
                     function,
-                    gravity,
+                    in_model,
                     limits,
                     step_s,
                     steps: 0,
@@ -90,6 +95,19 @@ struct Function {
     job: Job,
 }
 
+impl Function {
+    fn state(&self, t_s: f64, in_model: &OrbitState) -> [f64; 6] {
+        values(self.course.inertial_state(t_s, in_model))
+    }
+
+    fn call<T>(&self, arguments: impl for<'py> PyCallArgs<'py>) -> Option<T>
+    where
+        T: for<'a, 'py> FromPyObject<'a, 'py, Error = PyErr>,
+    {
+        (self.job).call_back(|py| self.function.call1(py, arguments)?.extract(py))
+    }
+}
+
 struct Burns {
     function: Function,
     grid: Arc<Grid>,
@@ -101,18 +119,9 @@ impl BurnLaw for Burns {
     }
 
     fn burn_m_s(&mut self, node: usize, state: &OrbitState, _: &mut Events) -> Vector3<f64> {
-        let (
-            Function {
-                function,
-                course,
-                job,
-            },
-            t_s,
-        ) = (&self.function, self.grid.time_s(node));
-        let arguments = (t_s, values(course.inertial_state(t_s, state)));
-        let inertial_m_s: Option<[f64; 3]> =
-            job.call_back(|py| function.call1(py, arguments)?.extract(py));
-        let wanted_m_s = course.inertial_from_model(t_s).inverse()
+        let (function, t_s) = (&self.function, self.grid.time_s(node));
+        let inertial_m_s: Option<[f64; 3]> = function.call((t_s, function.state(t_s, state)));
+        let wanted_m_s = function.course.inertial_from_model(t_s).inverse()
             * Vector3::from(inertial_m_s.unwrap_or_default());
         self.grid.limited_m_s(node, &wanted_m_s)
     }
@@ -120,7 +129,7 @@ impl BurnLaw for Burns {
 
 struct Wrenches {
     function: Function,
-    gravity: Arc<dyn Gravity>,
+    in_model: mpc::Course,
     limits: WrenchLimits,
     step_s: f64,
     steps: u64,
@@ -128,25 +137,14 @@ struct Wrenches {
 
 impl Wrenches {
     fn wrench(&self, estimate: &Estimate) -> Option<([f64; 3], [f64; 3])> {
-        let (
-            Function {
-                function,
-                course,
-                job,
-            },
+        let t_s = estimate.t_s;
+        self.function.call((
             t_s,
-        ) = (&self.function, estimate.t_s);
-        let state = self
-            .gravity
-            .coast(estimate.orbit_t_s, &estimate.orbit?, t_s)
-            .ok()?;
-        let arguments = (
-            t_s,
-            values(course.inertial_state(t_s, &state)),
+            self.function
+                .state(t_s, &self.in_model.predict(estimate, t_s)?),
             scalar_first(&estimate.inertial_from_body?),
             <[f64; 3]>::from(estimate.rate_body_rad_s?),
-        );
-        job.call_back(|py| function.call1(py, arguments)?.extract(py))
+        ))
     }
 }
 

@@ -93,13 +93,20 @@ pub fn report_line(folder: &Path) -> String {
     format!("\nReport: {}\n", folder.join("report.html").display())
 }
 
-/// A plot's path. Insisting on the extension keeps a slip from replacing a data file.
+/// A plot's path.
 pub fn svg_path(text: &str) -> Result<PathBuf, &'static str> {
+    path_ending(text, "svg").ok_or("plots are SVG, so the name must end in .svg")
+}
+
+/// A page's path.
+pub fn html_path(text: &str) -> Result<PathBuf, &'static str> {
+    path_ending(text, "html").ok_or("reports are HTML, so the name must end in .html")
+}
+
+/// Insisting on the extension keeps a slip from replacing a data file.
+fn path_ending(text: &str, extension: &str) -> Option<PathBuf> {
     let path = PathBuf::from(text);
-    let is_svg = path
-        .extension()
-        .is_some_and(|end| end.eq_ignore_ascii_case("svg"));
-    is_svg
+    path.extension()?
+        .eq_ignore_ascii_case(extension)
         .then_some(path)
-        .ok_or("plots are SVG, so the name must end in .svg")
 }

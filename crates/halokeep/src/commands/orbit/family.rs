@@ -12,6 +12,7 @@ use super::describe::{member_json, row, system_json, system_row, write_table};
 use super::failures::orbit_failure;
 use super::options::FamilyOptions;
 use super::origin::OriginOptions;
+use crate::commands::common::html_path;
 use crate::console::{Console, table};
 use crate::failure::Failure;
 
@@ -44,15 +45,6 @@ pub struct Args {
     family: FamilyOptions,
     #[command(flatten)]
     origin: OriginOptions,
-}
-
-/// Insisting on the extension keeps a slip from replacing a data file.
-fn html_path(text: &str) -> Result<PathBuf, &'static str> {
-    let path = PathBuf::from(text);
-    match path.extension() {
-        Some(end) if end.eq_ignore_ascii_case("html") => Ok(path),
-        _ => Err("reports are HTML, so the name must end in .html"),
-    }
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<(), Failure> {
